@@ -1,0 +1,167 @@
+//! Declarations of buffers, textures and samplers, with what reflection tells of them.
+//!
+//! Every resource that a module declares must be bound, so front ends leave out unused ones.
+
+use crate::{Scalar, TextureId, Type};
+
+/// A register of one class: `b` for constant buffers, `s` for samplers, `t` for the rest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Slot {
+    /// The register's number, or WGSL's and SPIR-V's binding.
+    pub index: u32,
+    /// The group or descriptor set; 0 in Direct3D.
+    pub space: u32,
+}
+
+/// Untyped memory that the shader reads.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Buffer {
+    /// The name that it is bound by.
+    pub name: String,
+    /// The register that it is bound by.
+    pub slot: Slot,
+    /// How it is declared.
+    pub kind: BufferKind,
+    /// The declared size in bytes: of the whole, or of one element of a structured buffer.
+    pub size: u32,
+    /// The named parts of those bytes, where they are known.
+    pub members: Vec<Member>,
+    /// The contents that the source gives as defaults, or nothing.
+    pub defaults: Vec<u8>,
+}
+
+/// How a [`Buffer`] is declared. All kinds are read alike.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BufferKind {
+    /// A `cbuffer`, a uniform block or push constants, in a `b` register.
+    Constant,
+    /// A `ByteAddressBuffer`, a `tbuffer` or read-only storage, in a `t` register.
+    Raw,
+    /// A `StructuredBuffer`, in a `t` register.
+    Structured,
+}
+
+/// A named part of a buffer or structure.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Member {
+    /// Its name.
+    pub name: String,
+    /// Bytes from the start of what holds it.
+    pub offset: u32,
+    /// Its shape.
+    pub layout: Layout,
+}
+
+/// The shape of a [`Member`] in memory. Strides are in bytes.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Layout {
+    /// Adjacent 32-bit components.
+    Vector(Type),
+    /// A matrix. Rows and columns are those of mathematics: it multiplies a vector of `columns`
+    /// components on its right.
+    Matrix {
+        /// The type of each element.
+        scalar: Scalar,
+        /// The number of rows.
+        rows: u8,
+        /// The number of columns.
+        columns: u8,
+        /// Whether a row's elements are adjacent, rather than a column's.
+        row_major: bool,
+        /// From one row to the next if `row_major`, else from one column to the next.
+        stride: u32,
+    },
+    /// An array.
+    Array {
+        /// The shape of each element.
+        element: Box<Layout>,
+        /// The number of elements, or 0 if the bound buffer decides.
+        length: u32,
+        /// From one element to the next.
+        stride: u32,
+    },
+    /// A structure.
+    Struct(Vec<Member>),
+}
+
+/// Formatted memory that the shader reads.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture {
+    /// The name that it is bound by.
+    pub name: String,
+    /// The register that it is bound by.
+    pub slot: Slot,
+    /// Its shape.
+    pub dimension: Dimension,
+    /// The type of the four components that reading it gives.
+    pub scalar: Scalar,
+}
+
+/// The shape of a texture, as a shader sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dimension {
+    /// A typed buffer, which can only be loaded from.
+    Buffer,
+    /// A row.
+    D1,
+    /// Layers of rows.
+    D1Array,
+    /// A picture.
+    D2,
+    /// Layers of pictures.
+    D2Array,
+    /// A multisampled picture, which can only be loaded from.
+    D2Multisampled,
+    /// Layers of multisampled pictures.
+    D2MultisampledArray,
+    /// A volume.
+    D3,
+    /// Six faces, which cannot be loaded from.
+    Cube,
+    /// Layers of six faces.
+    CubeArray,
+}
+
+impl Dimension {
+    /// The components of a coordinate, without the layer.
+    pub fn axes(self) -> u8 {
+        match self {
+            Self::Buffer | Self::D1 | Self::D1Array => 1,
+            Self::D2 | Self::D2Array | Self::D2Multisampled | Self::D2MultisampledArray => 2,
+            Self::D3 | Self::Cube | Self::CubeArray => 3,
+        }
+    }
+
+    /// Whether a coordinate ends with a layer.
+    pub fn is_array(self) -> bool {
+        matches!(self, Self::D1Array | Self::D2Array | Self::D2MultisampledArray | Self::CubeArray)
+    }
+
+    /// Whether a coordinate is a direction.
+    pub fn is_cube(self) -> bool {
+        matches!(self, Self::Cube | Self::CubeArray)
+    }
+
+    /// Whether a texel has several samples.
+    pub fn is_multisampled(self) -> bool {
+        matches!(self, Self::D2Multisampled | Self::D2MultisampledArray)
+    }
+
+    /// The components of a coordinate, with the layer.
+    pub fn coordinates(self) -> u8 {
+        self.axes() + u8::from(self.is_array())
+    }
+}
+
+/// Filtering and addressing state that the shader samples with.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sampler {
+    /// The name that it is bound by.
+    pub name: String,
+    /// The register that it is bound by.
+    pub slot: Slot,
+    /// Whether it is used with a reference value.
+    pub comparison: bool,
+    /// The texture that the source declares together with it, as in `sampler2D`.
+    pub combined: Option<TextureId>,
+}
