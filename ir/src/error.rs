@@ -33,6 +33,12 @@ impl Error {
         self
     }
 
+    /// Places the error in the file `name`, at no line.
+    pub fn in_file(self, name: &str) -> Self {
+        let source = (!name.is_empty()).then(|| Source { name: name.into(), text: None });
+        self.at(source.as_slice(), Location::default())
+    }
+
     /// Places the error at a range of bytes in the file `name`, which holds `text`.
     pub fn at_bytes(self, name: &str, text: &str, bytes: Range<usize>) -> Self {
         let before = &text[..text.floor_char_boundary(bytes.start)];

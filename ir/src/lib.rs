@@ -17,6 +17,7 @@ mod types;
 mod validate;
 
 pub mod front;
+pub mod limits;
 
 pub use builder::Builder;
 pub use code::*;

@@ -1,5 +1,55 @@
 //! Front ends: each turns one language into validated modules.
 
+mod decode;
+mod includes;
+mod language;
 mod options;
 
+pub use decode::{decode, read_source};
+pub use includes::FileIncludes;
+pub use language::Language;
 pub use options::{Includes, Options, Profile, StageKind};
+
+use crate::{Error, Module};
+
+/// Compiles one entry point of a shader.
+pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {
+    decode::check_size(&options.file, bytes)?;
+    match language {
+        Language::Qir => Err(left_out(language, options)),
+
+        // wgsl, glsl, spirv
+
+        // dxbc
+
+        // hlsl
+        #[allow(unreachable_patterns, reason = "reached only when a feature is off")]
+        _ => Err(left_out(language, options)),
+    }
+}
+
+/// The name and stage of each entry point that [`compile`] could be asked for.
+pub fn entry_points(
+    language: Language,
+    bytes: &[u8],
+    options: &Options,
+) -> Result<Vec<(String, StageKind)>, Error> {
+    decode::check_size(&options.file, bytes)?;
+    match language {
+        // wgsl, glsl, spirv
+
+        // hlsl
+
+        // The rest hold one entry point each.
+        _ => {
+            let module = compile(language, bytes, options)?;
+            Ok(vec![(module.name().into(), module.stage.into())])
+        }
+    }
+}
+
+fn left_out(language: Language, options: &Options) -> Error {
+    Error::new(format!("this build cannot read {language}"))
+        .in_file(&options.file)
+        .note(format!("it needs the Cargo feature `{}`", language.feature()))
+}

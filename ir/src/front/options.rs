@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::{Error, Model};
+use crate::{Error, Model, Stage};
 
 /// Settings for compiling a shader. Each language ignores those that it has no use for.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +43,26 @@ pub enum StageKind {
     Geometry,
     /// The pixel shader.
     Pixel,
+}
+
+impl From<Stage> for StageKind {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Vertex => Self::Vertex,
+            Stage::Geometry(_) => Self::Geometry,
+            Stage::Pixel => Self::Pixel,
+        }
+    }
+}
+
+impl fmt::Display for StageKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Vertex => "vertex",
+            Self::Geometry => "geometry",
+            Self::Pixel => "pixel",
+        })
+    }
 }
 
 /// A stage and a shader model, parsed from a name such as `ps_5_0`.
