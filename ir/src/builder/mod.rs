@@ -1,5 +1,7 @@
 //! Builds a module statement by statement.
 
+mod library;
+
 use crate::validate::expression_type;
 use crate::*;
 
