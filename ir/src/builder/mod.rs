@@ -14,6 +14,7 @@ pub struct Builder {
     /// Functions that were set aside to build one that they call.
     suspended: Vec<OpenFunction>,
     location: Location,
+    statements: u64,
 }
 
 #[derive(Debug, Default)]
@@ -37,6 +38,7 @@ impl Builder {
             current: OpenFunction { function, outer_blocks: Vec::new() },
             suspended: Vec::new(),
             location: Location::default(),
+            statements: 0,
         }
     }
 
@@ -131,6 +133,12 @@ impl Builder {
     /// Adds a statement.
     pub fn push(&mut self, action: Action) {
         self.current.function.body.push(Statement { action, location: self.location });
+        self.statements += 1;
+    }
+
+    /// The statements added so far, in all functions. A front end can stop when they grow too many.
+    pub fn statement_count(&self) -> u64 {
+        self.statements
     }
 
     /// Defines a value.

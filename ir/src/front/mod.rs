@@ -1,6 +1,8 @@
 //! Front ends: each turns one language into validated modules.
 
 mod decode;
+#[cfg(feature = "dxbc")]
+mod dxbc;
 mod includes;
 mod language;
 mod options;
@@ -19,8 +21,8 @@ pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Mo
         Language::Qir => Err(left_out(language, options)),
 
         // wgsl, glsl, spirv
-
-        // dxbc
+        #[cfg(feature = "dxbc")]
+        Language::Dxbc => dxbc::compile(bytes, options),
 
         // hlsl
         #[allow(unreachable_patterns, reason = "reached only when a feature is off")]

@@ -1,0 +1,92 @@
+//! Declares each buffer, texture and sampler when it is first used, so unused ones need no binding.
+
+use super::Lowering;
+use super::operands::REGISTER;
+use crate::front::dxbc::Result;
+use crate::front::dxbc::tokens::{File, Operand, Resource};
+use crate::*;
+
+/// What a `t` register has become.
+#[derive(Clone, Copy)]
+pub enum View {
+    Texture(TextureId),
+    /// A buffer, and the bytes in each of the elements that it is measured in.
+    Buffer(BufferId, u32),
+}
+
+fn slot(index: u32) -> Slot {
+    Slot { index, space: 0 }
+}
+
+impl Lowering<'_> {
+    /// Declares a buffer, which has `size` bytes unless reflection knows better.
+    fn add_buffer(&mut self, file: File, index: u32, kind: BufferKind, size: u32) -> BufferId {
+        let contents = self.reflection.contents(file, index).cloned().unwrap_or_default();
+        self.builder.add_buffer(Buffer {
+            name: self.reflection.name(file, index),
+            slot: slot(index),
+            kind,
+            size: size.max(contents.size),
+            members: contents.members,
+            defaults: contents.defaults,
+        })
+    }
+
+    pub(super) fn constant_buffer(&mut self, operand: &Operand) -> Result<BufferId> {
+        let index = operand.number(File::ConstantBuffer)?;
+        if let Some(&buffer) = self.constant_buffers.get(&index) {
+            return Ok(buffer);
+        }
+        let registers = self.declarations.constant_buffers.get(&index);
+        let size = registers.ok_or_else(|| operand.fault("is not declared"))? * REGISTER;
+        let buffer = self.add_buffer(File::ConstantBuffer, index, BufferKind::Constant, size);
+        self.constant_buffers.insert(index, buffer);
+        Ok(buffer)
+    }
+
+    pub(super) fn view(&mut self, operand: &Operand) -> Result<View> {
+        let index = operand.number(File::Resource)?;
+        if let Some(&view) = self.views.get(&index) {
+            return Ok(view);
+        }
+        let declared = self.declarations.resources.get(&index);
+        let mut buffer = |kind, size, stride| {
+            View::Buffer(self.add_buffer(File::Resource, index, kind, size), stride)
+        };
+        let view = match declared.copied() {
+            None => return Err(operand.fault("is not declared")),
+            Some(Resource::Raw) => buffer(BufferKind::Raw, 0, 1),
+            Some(Resource::Registers) => buffer(BufferKind::Raw, 0, REGISTER),
+            Some(Resource::Structured { stride }) => buffer(BufferKind::Structured, stride, stride),
+            Some(Resource::Texture(dimension, scalar)) => {
+                let name = self.reflection.name(File::Resource, index);
+                let texture = Texture { name, slot: slot(index), dimension, scalar };
+                View::Texture(self.builder.add_texture(texture))
+            }
+        };
+        self.views.insert(index, view);
+        Ok(view)
+    }
+
+    pub(super) fn texture(&mut self, operand: &Operand) -> Result<(TextureId, Dimension)> {
+        match self.view(operand)? {
+            View::Texture(texture) => Ok((texture, self.builder.module()[texture].dimension)),
+            View::Buffer(..) => Err(operand.fault("is not a texture")),
+        }
+    }
+
+    /// A sampler, which compares if any instruction gives it a reference value.
+    pub(super) fn sampler(&mut self, operand: &Operand, compares: bool) -> Result<SamplerId> {
+        let index = operand.number(File::Sampler)?;
+        if !self.declarations.samplers.contains(&index) {
+            return Err(operand.fault("is not declared"));
+        }
+        let sampler = *self.samplers.entry(index).or_insert_with(|| {
+            let name = self.reflection.name(File::Sampler, index);
+            let sampler = Sampler { name, slot: slot(index), comparison: false, combined: None };
+            self.builder.add_sampler(sampler)
+        });
+        self.builder.module_mut().samplers[sampler.index()].comparison |= compares;
+        Ok(sampler)
+    }
+}
