@@ -9,6 +9,9 @@ use codespan_reporting::term;
 
 use crate::{Location, Source};
 
+/// Generated files can be one huge line, which would bury the message.
+const LONGEST_SHOWN_LINE: usize = 1000;
+
 /// What is wrong with a file, and where. It displays with the source line underlined.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
@@ -31,6 +34,11 @@ impl Error {
         let source = sources.get(location.source as usize);
         self.0.place = source.map(|source| (source.clone(), location));
         self
+    }
+
+    /// As [`at`](Self::at), unless the error already has a line.
+    pub(crate) fn or_at(self, sources: &[Source], location: Location) -> Self {
+        if self.line().is_some() { self } else { self.at(sources, location) }
     }
 
     /// Places the error in the file `name`, at no line.
@@ -75,6 +83,9 @@ impl Error {
         let line = file.line_range((), (location.line as usize).checked_sub(1)?).ok()?;
         let line_end = line.start + text[line].trim_end_matches(['\r', '\n']).len();
         let line_start = text[..line_end].rfind('\n').map_or(0, |newline| newline + 1);
+        if line_end - line_start > LONGEST_SHOWN_LINE {
+            return None;
+        }
         let clamp = |byte: usize| text.floor_char_boundary(byte.min(line_end));
         let start = clamp(line_start + (location.column as usize).saturating_sub(1));
         let diagnostic = Diagnostic::error()

@@ -11,6 +11,7 @@ mod error;
 mod interface;
 mod module;
 mod op;
+mod operands;
 mod resource;
 mod source;
 mod types;

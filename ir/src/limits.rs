@@ -19,7 +19,10 @@ pub const INLINED_STATEMENTS: u64 = 1_000_000;
 pub const PRIVATE_REGISTERS: u64 = 4096;
 
 /// The four-component registers that constant tables fill: arrays that are never written.
-pub const TABLE_REGISTERS: u64 = 65536;
+pub const TABLE_REGISTERS: u64 = 4096;
+
+/// The declared size of a constant buffer, as in Direct3D.
+pub const CONSTANT_BYTES: u32 = 65536;
 
 /// How deep arrays and structures nest in a buffer's layout.
 pub const LAYOUT_NESTING: u32 = 64;

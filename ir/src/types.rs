@@ -50,6 +50,11 @@ impl Type {
 /// A list of one to four component numbers (x is 0), as in the swizzle `.zyx`.
 pub type Components = smallvec::SmallVec<[u8; 4]>;
 
+/// The letter that names a component.
+pub(crate) fn letter(component: u8) -> char {
+    "xyzw".chars().nth(component.into()).unwrap_or('?')
+}
+
 impl fmt::Display for Scalar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

@@ -2,6 +2,8 @@
 
 mod library;
 
+mod finish;
+
 use crate::validate::expression_type;
 use crate::*;
 
@@ -40,16 +42,6 @@ impl Builder {
             location: Location::default(),
             statements: 0,
         }
-    }
-
-    /// Ends the entry point, and validates the module.
-    pub fn finish(mut self) -> Result<Module, Error> {
-        if !self.suspended.is_empty() || !self.current.outer_blocks.is_empty() {
-            return Err(Error::new("a function or block was begun and never ended"));
-        }
-        self.module.functions.push(self.current.function);
-        validate(&self.module)?;
-        Ok(self.module)
     }
 
     /// The declarations so far.

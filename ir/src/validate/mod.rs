@@ -1,51 +1,64 @@
 //! The one gate between every front end and both back ends.
+//!
+//! It trusts nothing: a caller can fill a [`Module`] with any handles, widths and depths. Each
+//! part is checked before the parts that refer to it, so later checks may rely on earlier ones.
+
+/// Returns an error with this message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err(Error::new(format!($($message)+)));
+        }
+    };
+}
+
+mod declarations;
+mod expression;
+mod function;
+mod interface;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use expression::expression_type;
 
 use crate::*;
 
-/// Checks every rule that the back ends rely on.
+/// Checks every rule that the back ends rely on, and every limit of [`limits`].
 pub fn validate(module: &Module) -> Result<(), Error> {
-    let mut first_error = None;
-    for function in &module.functions {
-        walk(&function.body, &mut |statement| {
-            if let Action::Let(_, expression) = &statement.action
-                && let Err(error) = expression_type(module, function, expression)
-            {
-                first_error.get_or_insert(error.at(&module.sources, statement.location));
-            }
-        });
-    }
-    first_error.map_or(Ok(()), Err)
+    let entry = module.functions.last();
+    let whole = entry.map_or_else(Location::default, |entry| entry.location);
+    check(module).map_err(|error| error.or_at(&module.sources, whole))
 }
 
-/// The type that an expression gives.
-pub(crate) fn expression_type(
-    module: &Module,
-    function: &Function,
-    expression: &Expression,
-) -> Result<Type, Error> {
-    let ty = |value: &Value| function[*value].ty;
-    Ok(match expression {
-        Expression::Literal(ty, _) | Expression::Read { ty, .. } => *ty,
-        Expression::Apply(op, operands) => {
-            let types: Vec<Type> = operands.iter().map(ty).collect();
-            let refusal = || Error::new(format!("`{}` does not take {types:?}", op.name()));
-            op.result_type(&types).ok_or_else(refusal)?
-        }
-        Expression::Swizzle(value, components) => ty(value).scalar.vector(components.len() as u8),
-        Expression::Compose(parts) => {
-            ty(&parts[0]).scalar.vector(parts.iter().map(|part| ty(part).width).sum())
-        }
-        Expression::Convert(to, value) | Expression::Bitcast(to, value) => {
-            to.vector(ty(value).width)
-        }
-        Expression::Variable(variable, _) => module[*variable].ty,
-        Expression::Input(input, _) | Expression::Evaluate(input, _) => module[*input].ty,
-        Expression::BufferSize(_) | Expression::SampleCount(_) => Type::U32,
-        Expression::Sample { lookup, .. } if lookup.reference.is_some() => Type::F32,
-        Expression::Sample { .. } => Scalar::F32.vector(4),
-        Expression::Gather { lookup: Lookup { texture, .. }, .. }
-        | Expression::Load { texture, .. } => module[*texture].scalar.vector(4),
-        Expression::LevelOfDetail(_) | Expression::SamplePosition(..) => Scalar::F32.vector(2),
-        Expression::TextureSize(..) => Scalar::U32.vector(4),
-    })
+fn check(module: &Module) -> Result<(), Error> {
+    interface::check(module)?;
+    declarations::check(module)?;
+    function::check_all(module)?;
+    declarations::check_storage(module)
+}
+
+/// What a handle refers to.
+fn item<'a, T>(list: &'a [T], handle: u32, kind: &str) -> Result<&'a T, Error> {
+    list.get(handle as usize).ok_or_else(|| Error::new(format!("{kind} {handle} does not exist")))
+}
+
+fn check_type(ty: Type) -> Result<(), Error> {
+    require!((1..=4).contains(&ty.width), "a vector has 1 to 4 components, not {}", ty.width);
+    Ok(())
+}
+
+fn check_bits(scalar: Scalar, words: &[u32]) -> Result<(), Error> {
+    let is_truth = |&word| word == 0 || word == u32::MAX;
+    require!(scalar != Scalar::Bool || words.iter().all(is_truth), "a bool is all ones or zero");
+    Ok(())
+}
+
+fn check_pixel_stage(module: &Module, what: &str) -> Result<(), Error> {
+    require!(module.stage == Stage::Pixel, "only a pixel shader can {what}");
+    Ok(())
+}
+
+/// Types as a message lists them.
+fn listed(types: &[Type]) -> String {
+    format!("({})", types.iter().map(Type::to_string).collect::<Vec<_>>().join(", "))
 }
