@@ -1,6 +1,34 @@
 //! The Direct3D 10/11 pixel shader stage on the CPU.
+//!
+//! Make [`Shader`]s and a [`Pipeline`] of them, record [`Draw`]s into a [`Pass`], and have a
+//! [`Renderer`] run it. The result is the same bytes on every machine.
 
 mod constants;
+mod error;
 mod geometry;
+mod names;
+mod pass;
+mod pipeline;
+mod renderer;
+mod resource;
+mod shader;
 
+pub use error::{Error, Result};
+pub use glam;
+pub use pass::{
+    ColorAttachment, Cpu, DepthAttachment, Draw, IndexFormat, Pass, PassBuilder, Query, Resource,
+    Statistics, Viewport,
+};
+pub use pipeline::{
+    Blend, BlendComponent, BlendFactor, BlendOperation, ColorWrites, Cull, DepthBias, FillMode,
+    FrontFace, LineMode, LogicOp, Pipeline, PipelineBuilder, Stencil, StencilFace,
+    StencilOperation, Topology, VertexLayout,
+};
 pub use quadrille_ir as ir;
+pub use quadrille_ir::front::StageKind;
+pub use renderer::{Backend, CancelHandle, Renderer, RendererOptions};
+pub use resource::{
+    AddressMode, Buffer, Compare, Filter, Format, Sampler, Texture, TextureBuilder,
+    TextureDimension, TextureView, VertexFormat,
+};
+pub use shader::{Constant, Constants, Shader, ShaderOptions};

@@ -1,0 +1,173 @@
+//! Checks a pass's attachments against each other.
+
+use super::{ColorAttachment, DepthAttachment, Layout, Pass, Surface, Target};
+use crate::error::{ensure, refuse};
+use crate::ir::{Dimension, Scalar};
+use crate::pipeline::MAX_COLORS;
+use crate::resource::{View, check_samples};
+use crate::{Format, Result, Texture, TextureView};
+
+const MAX_SIZE: u32 = 16384;
+
+/// The attachments of a [`Pass`] to be made. They must agree in size, layers and samples.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct PassBuilder {
+    colors: Vec<Option<ColorAttachment>>,
+    depth: Option<DepthAttachment>,
+    extent: Option<Extent>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Extent {
+    width: u32,
+    height: u32,
+    layers: u32,
+    samples: u32,
+}
+
+impl std::fmt::Display for Extent {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { width, height, layers, samples } = self;
+        write!(f, "{width}x{height} (layers: {layers}, samples: {samples})")
+    }
+}
+
+impl PassBuilder {
+    /// Adds the next colour target. `None` leaves its slot empty.
+    pub fn color(mut self, attachment: impl Into<Option<ColorAttachment>>) -> Self {
+        self.colors.push(attachment.into());
+        self
+    }
+
+    /// Sets the depth and stencil target.
+    pub fn depth(self, attachment: DepthAttachment) -> Self {
+        Self { depth: Some(attachment), ..self }
+    }
+
+    /// Gives the size and the sample count of a pass that has no attachments.
+    pub fn size(self, width: u32, height: u32, samples: u32) -> Self {
+        Self { extent: Some(Extent { width, height, layers: 1, samples }), ..self }
+    }
+
+    /// Checks the attachments, and starts a pass with no draws.
+    pub fn build(self) -> Result<Pass> {
+        let count = self.colors.len();
+        ensure!(count <= MAX_COLORS, Pass, "a pass has at most {MAX_COLORS} colour attachments");
+        let mut found = Found { extent: self.extent, ..Found::default() };
+        let mut layout = Layout::default();
+        for (slot, attachment) in layout.colors.iter_mut().zip(&self.colors) {
+            *slot = attachment.as_ref().map(|color| found.color(color)).transpose()?;
+        }
+        if let Some(attachment) = &self.depth {
+            [layout.depth, layout.stencil] = found.depth_and_stencil(attachment)?;
+        }
+        let Some(Extent { width, height, layers, samples }) = found.extent else {
+            refuse!(Pass, "a pass with no attachments needs a size");
+        };
+        ensure!(
+            [width, height].iter().all(|size| (1..=MAX_SIZE).contains(size)),
+            Pass,
+            "a pass's width and height must be 1 to {MAX_SIZE}, not {width}x{height}"
+        );
+        check_samples(samples)?;
+        let layout = Layout { width, height, layers, samples, ..layout };
+        let inputs = super::bind::Inputs::apart_from(found.written);
+        Ok(Pass { layout, attached: found.images, draws: Vec::new(), inputs })
+    }
+}
+
+/// What the attachments so far amount to.
+#[derive(Default)]
+struct Found {
+    extent: Option<Extent>,
+    images: Vec<(Texture, usize)>,
+    /// The address of each attached texture, and the part of it that is attached.
+    written: Vec<(usize, View)>,
+}
+
+impl Found {
+    fn color(&mut self, attachment: &ColorAttachment) -> Result<Target> {
+        let (surface, extent) = self.attach(&attachment.view)?;
+        let format = surface.format;
+        ensure!(format.is_color_target(), Pass, "{format} cannot be a colour attachment's format");
+        let scalar = format.encoding().scalar();
+        let clear = attachment.clear.map(|color| {
+            format.store(color.map(|component| match scalar {
+                Scalar::U32 => component as u32,
+                Scalar::I32 => component as i32 as u32,
+                _ => (component as f32).to_bits(),
+            }))
+        });
+        let mut target = Target { surface, clear, store: attachment.store, resolve: None };
+        if let Some(view) = &attachment.resolve {
+            let (resolve, found) = self.surface(view)?;
+            let needed = Extent { samples: 1, ..extent };
+            ensure!(extent.samples > 1, Pass, "only a multisampled attachment can be resolved");
+            ensure!(scalar == Scalar::F32, Pass, "the integer format {format} cannot be resolved");
+            ensure!(
+                (resolve.format, found) == (format, needed),
+                Pass,
+                "the resolve target must be {format} and {needed}, not {} and {found}",
+                resolve.format
+            );
+            target.resolve = Some(resolve);
+        }
+        Ok(target)
+    }
+
+    fn depth_and_stencil(&mut self, attachment: &DepthAttachment) -> Result<[Option<Target>; 2]> {
+        let DepthAttachment { view, clear, store, stencil_clear, stencil_store } = attachment;
+        let format = view.resolve()?.format;
+        let (has_depth, has_stencil) = (format.has_depth(), format.has_stencil());
+        ensure!(has_depth || has_stencil, Pass, "{format} cannot be a depth attachment's format");
+        ensure!(has_depth || clear.is_none(), Pass, "{format} has no depth to clear");
+        ensure!(has_stencil || stencil_clear.is_none(), Pass, "{format} has no stencil to clear");
+        let mut target = |part: Format, clear: Option<u32>, store: bool| -> Result<Target> {
+            let (surface, _) = self.attach(&view.clone().format(part))?;
+            let clear = clear.map(|bits| part.store([bits, 0, 0, 0]));
+            Ok(Target { surface, clear, store, resolve: None })
+        };
+        let depth = has_depth.then(|| target(format.depth_only(), clear.map(f32::to_bits), *store));
+        let stencil = has_stencil.then(|| {
+            target(Format::Stencil8, stencil_clear.map(u32::from), stencil_store.unwrap_or(*store))
+        });
+        Ok([depth.transpose()?, stencil.transpose()?])
+    }
+
+    fn attach(&mut self, view: &TextureView) -> Result<(Surface, Extent)> {
+        let (surface, extent) = self.surface(view)?;
+        let first = *self.extent.get_or_insert(extent);
+        ensure!(
+            extent == first,
+            Pass,
+            "the attachments do not match: one is {first}, another {extent}"
+        );
+        Ok((surface, extent))
+    }
+
+    fn surface(&mut self, view: &TextureView) -> Result<(Surface, Extent)> {
+        let texture = view.texture();
+        let view = View { levels: 1, ..view.resolve()? };
+        ensure!(
+            view.dimension != Dimension::Buffer,
+            Pass,
+            "a typed buffer cannot be an attachment"
+        );
+        let address = texture.address();
+        let is_taken =
+            self.written.iter().any(|(at, other)| *at == address && other.overlaps(&view));
+        ensure!(!is_taken, Pass, "the same part of a texture is attached twice");
+        self.written.push((address, view));
+        let known =
+            self.images.iter().position(|(t, i)| (t.address(), *i) == (address, view.image));
+        let image = known.unwrap_or_else(|| {
+            self.images.push((texture.clone(), view.image));
+            self.images.len() - 1
+        });
+        let View { format, first_level: level, first_layer, layers, .. } = view;
+        let [width, height, _] = texture.level_size(level);
+        let extent = Extent { width, height, layers, samples: texture.samples() };
+        Ok((Surface { image, format, level, first_layer }, extent))
+    }
+}

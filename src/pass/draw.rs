@@ -1,0 +1,137 @@
+//! The description of one draw.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::bind::Entry;
+use super::{Query, Resource, Viewport};
+use crate::names::named_enum;
+use crate::{Buffer, Pipeline, StageKind};
+
+named_enum! {
+    /// The type of an index.
+    #[derive(Default)]
+    IndexFormat "index format" {
+        #[default]
+        Uint16 = "uint16",
+        Uint32 = "uint32",
+    }
+}
+
+impl IndexFormat {
+    /// The bytes in one index.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::Uint16 => 2,
+            Self::Uint32 => 4,
+        }
+    }
+}
+
+/// Everything about one draw. Nothing carries over from the draw before.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Draw<'a> {
+    pub(super) pipeline: &'a Pipeline,
+    pub(super) range: Range<u32>,
+    pub(super) instances: Range<u32>,
+    pub(super) base_vertex: i32,
+    pub(super) indices: Option<(&'a Buffer, IndexFormat)>,
+    pub(super) vertex_buffers: SmallVec<[&'a Buffer; 4]>,
+    pub(super) entries: SmallVec<[Entry<'a>; 6]>,
+    pub(super) viewports: SmallVec<[Viewport; 1]>,
+    pub(super) scissors: SmallVec<[[u32; 4]; 1]>,
+    pub(super) blend_constant: [f32; 4],
+    pub(super) stencil_reference: u8,
+    pub(super) query: Option<&'a Query>,
+}
+
+impl<'a> Draw<'a> {
+    /// One instance of a range of vertices, or of indices if the draw is given some.
+    pub fn new(pipeline: &'a Pipeline, range: Range<u32>) -> Self {
+        Self {
+            pipeline,
+            range,
+            instances: 0..1,
+            base_vertex: 0,
+            indices: None,
+            vertex_buffers: SmallVec::new(),
+            entries: SmallVec::new(),
+            viewports: SmallVec::new(),
+            scissors: SmallVec::new(),
+            blend_constant: [0.0; 4],
+            stencil_reference: 0,
+            query: None,
+        }
+    }
+
+    /// Sets the range of instances.
+    pub fn instances(self, instances: Range<u32>) -> Self {
+        Self { instances, ..self }
+    }
+
+    /// Adds the next vertex buffer. Elements past its end read as zeros.
+    pub fn vertices(mut self, buffer: &'a Buffer) -> Self {
+        self.vertex_buffers.push(buffer);
+        self
+    }
+
+    /// Makes the draw indexed. Indices past the end of the buffer read as 0.
+    pub fn indices(self, buffer: &'a Buffer, format: IndexFormat) -> Self {
+        Self { indices: Some((buffer, format)), ..self }
+    }
+
+    /// Sets what is added to each index.
+    pub fn base_vertex(self, base_vertex: i32) -> Self {
+        Self { base_vertex, ..self }
+    }
+
+    /// Binds a resource, in every stage, to a variable's name or to a register such as `t0`, `s1`
+    /// or `b2`. Outside group 0, a register is written `t0.1`, with the group last.
+    ///
+    /// A name that no stage uses is ignored. A name counts before a register, and a later binding
+    /// before an earlier one.
+    pub fn bind(mut self, name: &'a str, resource: impl Into<Resource<'a>>) -> Self {
+        self.entries.push(Entry { stage: None, name, resource: resource.into() });
+        self
+    }
+
+    /// Binds a resource in one stage alone, where it counts before those bound in all.
+    pub fn bind_in(
+        mut self,
+        stage: StageKind,
+        name: &'a str,
+        resource: impl Into<Resource<'a>>,
+    ) -> Self {
+        self.entries.push(Entry { stage: Some(stage), name, resource: resource.into() });
+        self
+    }
+
+    /// Adds the next of up to 16 viewports. The default is the whole of the targets.
+    pub fn viewport(mut self, viewport: Viewport) -> Self {
+        self.viewports.push(viewport);
+        self
+    }
+
+    /// Adds the scissor of the next viewport, as x, y, width and height. It may overhang.
+    pub fn scissor(mut self, rect: [u32; 4]) -> Self {
+        self.scissors.push(rect);
+        self
+    }
+
+    /// Sets the colour of [`BlendFactor::Constant`](crate::BlendFactor::Constant).
+    pub fn blend_constant(self, color: impl Into<[f32; 4]>) -> Self {
+        Self { blend_constant: color.into(), ..self }
+    }
+
+    /// Sets the reference value of the stencil test.
+    pub fn stencil_reference(self, stencil_reference: u8) -> Self {
+        Self { stencil_reference, ..self }
+    }
+
+    /// Adds what the draw does to a query.
+    pub fn query(self, query: &'a Query) -> Self {
+        Self { query: Some(query), ..self }
+    }
+}

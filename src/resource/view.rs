@@ -1,0 +1,179 @@
+//! Views: a range of a texture's levels and layers, perhaps under another format or shape.
+
+use std::ops::Range;
+
+use super::{Format, Texture, TextureDimension};
+use crate::Result;
+use crate::error::ensure;
+use crate::ir::Dimension;
+
+/// Part of a texture, to bind, attach, write or read. It is checked when it is used.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct TextureView {
+    pub(crate) texture: Texture,
+    format: Format,
+    dimension: TextureDimension,
+    levels: Range<u32>,
+    /// All of them by default, which in a volume depends on the level.
+    layers: Option<Range<u32>>,
+}
+
+impl From<&Texture> for TextureView {
+    fn from(texture: &Texture) -> Self {
+        Self {
+            texture: texture.clone(),
+            format: texture.format(),
+            dimension: texture.dimension(),
+            levels: 0..texture.levels(),
+            layers: None,
+        }
+    }
+}
+
+impl From<&TextureView> for TextureView {
+    fn from(view: &TextureView) -> Self {
+        view.clone()
+    }
+}
+
+impl TextureView {
+    /// The texture that it is a view of.
+    pub fn texture(&self) -> &Texture {
+        &self.texture
+    }
+
+    /// Selects one of the texture's mip levels.
+    pub fn level(self, level: u32) -> Self {
+        self.levels(level..level.saturating_add(1))
+    }
+
+    /// Selects some of the texture's mip levels. Attachments and transfers use the first.
+    pub fn levels(self, levels: Range<u32>) -> Self {
+        Self { levels, ..self }
+    }
+
+    /// Selects one layer, face or depth slice. A view of an array or a cube becomes a plain one.
+    pub fn layer(self, layer: u32) -> Self {
+        let dimension = self.dimension.single();
+        self.layers(layer..layer.saturating_add(1)).dimension(dimension)
+    }
+
+    /// Selects some layers, faces or depth slices.
+    pub fn layers(self, layers: Range<u32>) -> Self {
+        Self { layers: Some(layers), ..self }
+    }
+
+    /// Gives the layers another shape, as when a cube is read as an array.
+    pub fn dimension(self, dimension: TextureDimension) -> Self {
+        Self { dimension, ..self }
+    }
+
+    /// Reads the bits as the format's sRGB twin, or selects the depth or the stencil alone by
+    /// naming its format. A shader reads depth unless this is [`Format::Stencil8`].
+    pub fn format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Checks the view against its texture.
+    pub(crate) fn resolve(&self) -> Result<View> {
+        let Self { texture, format, dimension, levels, .. } = self;
+        let (own, own_dimension) = (texture.format(), texture.dimension());
+        let is_part =
+            *format == own.depth_only() || *format == Format::Stencil8 && own.has_stencil();
+        ensure!(
+            *format == own || is_part || own.srgb_twins().is_some_and(|t| t.contains(format)),
+            Resource,
+            "a texture of format {own} cannot be viewed as {format}"
+        );
+        ensure!(
+            dimension.single() == own_dimension.single(),
+            Resource,
+            "a {own_dimension} texture cannot be viewed as {dimension}"
+        );
+        check_range("mip levels", levels, texture.levels())?;
+        let [width, height, all] = texture.level_size(levels.start);
+        let layers = self.layers.clone().unwrap_or(0..all);
+        check_range("layers", &layers, all)?;
+        let view = View {
+            format: *format,
+            dimension: as_shaders_see_it(*dimension, texture.samples() > 1),
+            first_level: levels.start,
+            levels: levels.end - levels.start,
+            first_layer: layers.start,
+            layers: layers.end - layers.start,
+            image: usize::from(*format == Format::Stencil8 && own.has_depth()),
+        };
+        ensure!(
+            texture.samples() == 1 || view.dimension.is_multisampled(),
+            Resource,
+            "a multisampled texture cannot be viewed as {dimension}"
+        );
+        // Attachments and transfers care only for the layers, so a cube's may be any of its faces.
+        if !view.dimension.is_cube() {
+            dimension.check([width, height, view.layers])?;
+        }
+        Ok(view)
+    }
+
+    /// Checks the view for a shader to read.
+    pub(crate) fn resolve_input(&self) -> Result<View> {
+        let view = self.resolve()?;
+        let [width, height, all] = self.texture.level_size(view.first_level);
+        self.dimension.check([width, height, view.layers])?;
+        let is_whole = view.dimension != Dimension::D3 || view.layers == all;
+        ensure!(is_whole, Resource, "a shader reads all the slices of a 3d texture, or none");
+        Ok(view)
+    }
+}
+
+fn check_range(what: &str, range: &Range<u32>, count: u32) -> Result<()> {
+    let fits = !range.is_empty() && range.end <= count;
+    ensure!(fits, Resource, "the view selects {what} {range:?} of a texture that has {count}");
+    Ok(())
+}
+
+fn as_shaders_see_it(dimension: TextureDimension, multisampled: bool) -> Dimension {
+    match dimension {
+        TextureDimension::Buffer => Dimension::Buffer,
+        TextureDimension::D1 => Dimension::D1,
+        TextureDimension::D1Array => Dimension::D1Array,
+        TextureDimension::D2 if multisampled => Dimension::D2Multisampled,
+        TextureDimension::D2 => Dimension::D2,
+        TextureDimension::D2Array if multisampled => Dimension::D2MultisampledArray,
+        TextureDimension::D2Array => Dimension::D2Array,
+        TextureDimension::Cube => Dimension::Cube,
+        TextureDimension::CubeArray => Dimension::CubeArray,
+        TextureDimension::D3 => Dimension::D3,
+    }
+}
+
+/// A view that has been checked against its texture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct View {
+    /// The real format. The texels are held in its stored format.
+    pub format: Format,
+    pub dimension: Dimension,
+    pub first_level: u32,
+    pub levels: u32,
+    pub first_layer: u32,
+    /// Layers, faces, or the depth slices of the first level.
+    pub layers: u32,
+    /// Which of the texture's images it shows.
+    pub image: usize,
+}
+
+impl View {
+    pub fn layer_range(&self) -> Range<u32> {
+        self.first_layer..self.first_layer + self.layers
+    }
+
+    /// Whether it shares a subresource with another view of the same texture.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let meet = |a: u32, m: u32, b: u32, n: u32| a < b + n && b < a + m;
+        // A volume that a shader reads has every slice of each of its levels.
+        self.image == other.image
+            && meet(self.first_level, self.levels, other.first_level, other.levels)
+            && meet(self.first_layer, self.layers, other.first_layer, other.layers)
+    }
+}
