@@ -19,6 +19,7 @@ mod validate;
 
 pub mod front;
 pub mod limits;
+pub mod text;
 
 pub use builder::Builder;
 pub use code::*;

@@ -85,6 +85,16 @@ impl Action {
     }
 
     /// The blocks directly within it, in order.
+    pub fn blocks(&self) -> Vec<&Block> {
+        match self {
+            Self::If { accept: first, reject: second, .. }
+            | Self::Loop { body: first, continuing: second } => vec![first, second],
+            Self::Switch { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its [`blocks`](Self::blocks), to change.
     pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
         match self {
             Self::If { accept: first, reject: second, .. }

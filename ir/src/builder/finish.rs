@@ -15,6 +15,11 @@ impl Builder {
             return Err(Error::new("a function or block was begun and never ended"));
         }
         self.module.functions.push(take(&mut self.current.function));
+        self.seal()
+    }
+
+    /// As [`finish`](Self::finish), but the function that ended last is the entry point.
+    pub(crate) fn seal(mut self) -> Result<Module, Error> {
         validate(&self.module)?;
         self.module.functions.iter_mut().for_each(renumber);
         Ok(take(&mut self.module))

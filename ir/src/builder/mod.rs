@@ -135,10 +135,14 @@ impl Builder {
 
     /// Defines a value.
     pub fn define(&mut self, expression: Expression) -> Value {
-        let ty = expression_type(&self.module, &self.current.function, &expression);
-        let value = self.new_value(ty.unwrap_or(Type::F32));
+        let value = self.new_value(self.infer(&expression).unwrap_or(Type::F32));
         self.push(Action::Let(value, expression));
         value
+    }
+
+    /// The type that an expression would have here.
+    pub(crate) fn infer(&self, expression: &Expression) -> Result<Type, Error> {
+        expression_type(&self.module, &self.current.function, expression)
     }
 
     fn new_value(&mut self, ty: Type) -> Value {

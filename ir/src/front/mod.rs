@@ -18,7 +18,7 @@ use crate::{Error, Module};
 pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {
     decode::check_size(&options.file, bytes)?;
     match language {
-        Language::Qir => Err(left_out(language, options)),
+        Language::Qir => compile_text(bytes, options),
 
         // wgsl, glsl, spirv
         #[cfg(feature = "dxbc")]
@@ -47,6 +47,17 @@ pub fn entry_points(
             let module = compile(language, bytes, options)?;
             Ok(vec![(module.name().into(), module.stage.into())])
         }
+    }
+}
+
+fn compile_text(bytes: &[u8], options: &Options) -> Result<Module, Error> {
+    let module = crate::text::parse(&options.file, &decode(&options.file, bytes)?)?;
+    match &options.entry {
+        Some(entry) if entry != module.name() => {
+            let message = format!("the entry point is `{}`, not `{entry}`", module.name());
+            Err(Error::new(message).in_file(&options.file))
+        }
+        _ => Ok(module),
     }
 }
 
