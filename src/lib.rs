@@ -9,6 +9,7 @@ mod geometry;
 mod names;
 mod pass;
 mod pipeline;
+mod reference;
 mod renderer;
 mod resource;
 mod shader;

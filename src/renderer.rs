@@ -163,10 +163,10 @@ impl Renderer {
         }
     }
 
-    fn draw(&self, _job: &Job<'_>, _targets: &mut Targets<'_>) -> Result<Counts> {
+    fn draw(&self, job: &Job<'_>, targets: &mut Targets<'_>) -> Result<Counts> {
         match self.options.backend {
             Backend::Jit => Err(Error::Backend("this build has no JIT".into())),
-            Backend::Interpreter => Err(Error::Backend("this build has no interpreter".into())),
+            Backend::Interpreter => crate::reference::draw(job, targets),
         }
     }
 }

@@ -1,0 +1,106 @@
+//! The reference back end: Direct3D's pipeline in plain scalar code.
+//!
+//! It shares only constants, formats and triangle set-up with the JIT, so that their agreement
+//! means something. Vertices and primitives are handled in order on one thread. Their shapes are
+//! then drawn, again in order, into bands of rows that each belong to one thread.
+
+mod assembly;
+mod blend;
+mod canvas;
+mod coverage;
+mod float;
+mod interpolation;
+mod interpreter;
+mod merger;
+mod pixel;
+mod texture;
+mod vertex;
+
+use std::sync::atomic::Ordering;
+
+use rayon::prelude::*;
+
+use crate::geometry::SetUp;
+use crate::pass::{Counts, Job, Recorded, Targets};
+use crate::resource::{Encoding, Numeric};
+use crate::{Compare, Error, Result, Statistics};
+use canvas::Band;
+use float::Float;
+use interpolation::{Figure, Linkage};
+
+/// The bits of four components.
+type Vector = [u32; 4];
+
+/// The most figures that wait to be drawn.
+const BATCH: usize = 4096;
+
+/// Runs a pass.
+pub fn draw(job: &Job, targets: &mut Targets) -> Result<Counts> {
+    let mut bands = canvas::bands(job.layout, targets)?;
+    bands.par_iter_mut().try_for_each(|band| poll(job).map(|()| band.clear()))?;
+    let mut counts = Counts::new();
+    for (number, recorded) in job.draws.iter().enumerate() {
+        let statistics = draw_one(job, recorded, &mut bands)?;
+        counts.extend(recorded.query.as_ref().map(|_| (number, statistics)));
+    }
+    canvas::resolve(job, targets)?;
+    Ok(counts)
+}
+
+fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics> {
+    let (pipeline, layout) = (&*draw.pipeline, job.layout);
+    let state = &pipeline.state;
+    let rasterizes = pipeline.pixel.is_some() || state.depth.is_some() || state.stencil.is_some();
+    let linkage = Linkage::new(pipeline);
+    let set_up = SetUp::new(pipeline, layout.depth.map(|t| t.surface.format), linkage.counts);
+
+    let mut pixels = Statistics::default();
+    let mut flush = |figures: &mut Vec<Figure>| -> Result<()> {
+        let draw_band = |band: &mut Band| pixel::draw(job, draw, &linkage, figures, band);
+        let drawn: Result<Vec<_>> = bands.par_iter_mut().map(draw_band).collect();
+        drawn?.into_iter().for_each(|statistics| pixels += statistics);
+        figures.clear();
+        Ok(())
+    };
+    let (mut figures, mut clipped) = (Vec::new(), 0);
+    let mut statistics = vertex::run(job, draw, &mut |vertices, id| {
+        if rasterizes {
+            clipped += 1;
+            linkage.set_up(&set_up, draw, layout, vertices, id, &mut figures);
+        }
+        if figures.len() >= BATCH { flush(&mut figures) } else { Ok(()) }
+    })?;
+    flush(&mut figures)?;
+    statistics += pixels;
+    Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
+}
+
+/// Fails once the pass is cancelled.
+fn poll(job: &Job) -> Result<()> {
+    if job.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+}
+
+/// Whether a new value passes a test against a stored one.
+fn passes<T: PartialOrd>(test: Compare, new: T, stored: T) -> bool {
+    match test {
+        Compare::Never => false,
+        Compare::Less => new < stored,
+        Compare::Equal => new == stored,
+        Compare::LessEqual => new <= stored,
+        Compare::Greater => new > stored,
+        Compare::NotEqual => new != stored,
+        Compare::GreaterEqual => new >= stored,
+        Compare::Always => true,
+    }
+}
+
+/// Clamps a float to the range of a normalised format, and leaves it alone for any other.
+fn clamp_to_range(encoding: &Encoding, bits: u32) -> u32 {
+    match encoding.numeric {
+        Numeric::Unorm | Numeric::Srgb | Numeric::DepthUnorm => {
+            Float::from_bits(bits).saturate().to_bits()
+        }
+        Numeric::Snorm => Float::from_bits(bits).clamp(-1.0, 1.0).to_bits(),
+        _ => bits,
+    }
+}

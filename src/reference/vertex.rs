@@ -1,0 +1,187 @@
+//! The stages before the rasterizer: vertex fetch, the vertex shader and the geometry shader.
+
+use std::ops::Range;
+
+use quadrille_ir::{Binding, Geometry, InputId, Module, OutputTopology, Stage, SystemValue};
+
+use super::assembly::{primitives, without_adjacency};
+use super::interpreter::{Host, Interpreter, mask_of};
+use super::{Vector, poll};
+use crate::pass::{Job, Recorded};
+use crate::pipeline::{Sources, Step};
+use crate::{Result, Statistics, Topology};
+
+/// A shaded vertex: the value of each of its shader's outputs.
+pub type Outputs = Vec<Vector>;
+
+/// Takes each primitive to be rasterized, leading vertex first, and its number in its instance.
+pub type Sink<'a> = dyn FnMut(&[&Outputs], u32) -> Result<()> + 'a;
+
+/// The components of an input, from the outputs that feed it.
+pub fn gather(sources: &Sources, outputs: &[Vector]) -> Vector {
+    sources.map(|source| source.map_or(0, |(id, c)| outputs[id.index()][usize::from(c)]))
+}
+
+/// Runs a draw up to the rasterizer.
+pub fn run(job: &Job, draw: &Recorded, sink: &mut Sink) -> Result<Statistics> {
+    let pipeline = &draw.pipeline;
+    let mut shader = Interpreter::new(job, &pipeline.vertex, &draw.vertex);
+    let mut geometry = GeometryStage::new(job, draw);
+    let mut counts = Statistics::default();
+    for instance in 0..draw.instances {
+        let mut id = 0;
+        for run in uncut_runs(draw) {
+            poll(job)?;
+            counts.input_vertices += run.len() as u64;
+            for positions in primitives(pipeline.state.topology, run.len() as u32) {
+                poll(job)?;
+                let mut vertices = Vec::with_capacity(positions.len());
+                for positions in positions.chunks(4) {
+                    let mut host = Fetcher { draw, instance, start: run.start, positions };
+                    shader.run(&mut host, mask_of(|lane| lane < positions.len()))?;
+                    vertices.extend((0..positions.len()).map(|lane| shader.outputs(lane)));
+                }
+                match &mut geometry {
+                    Some(geometry) => geometry.run(&vertices, id, &mut counts, sink)?,
+                    None => sink(&without_adjacency(&vertices), id)?,
+                }
+                id += 1;
+            }
+        }
+        counts.input_primitives += u64::from(id);
+    }
+    Ok(Statistics { vertex_invocations: counts.input_vertices, ..counts })
+}
+
+/// The stretches of a draw's positions that lie between cuts.
+fn uncut_runs(draw: &Recorded) -> impl Iterator<Item = Range<u32>> {
+    let end = draw.first + draw.count;
+    let next_cut = move |start: u32| {
+        let indices = draw.indices.as_ref()?;
+        let stored = indices.bytes.contents().len() / indices.format.bytes();
+        (start..end.min(stored as u32)).find(|&position| indices.get(position).is_none())
+    };
+    let from = move |start: u32| start..next_cut(start).unwrap_or(end);
+    std::iter::successors(Some(from(draw.first)), move |run| {
+        (run.end < end).then(|| from(run.end + 1))
+    })
+}
+
+/// The inputs of up to four vertices.
+struct Fetcher<'a> {
+    draw: &'a Recorded,
+    instance: u32,
+    /// What `positions` count from.
+    start: u32,
+    positions: &'a [u32],
+}
+
+impl Host for Fetcher<'_> {
+    fn input(&self, lane: usize, input: InputId, _: u32) -> Vector {
+        let Self { draw, instance, .. } = *self;
+        let position = self.start + self.positions[lane];
+        let (id, index) = match draw.indices.as_ref().and_then(|indices| indices.get(position)) {
+            Some(stored) => (stored, stored.wrapping_add_signed(draw.base_vertex)),
+            None => (position - draw.first, position),
+        };
+        if let Some(fetch) = draw.pipeline.fetches.iter().find(|fetch| fetch.input == input) {
+            let element = match fetch.step {
+                Step::Vertex => index,
+                Step::Instance(rate) => {
+                    draw.first_instance + instance.checked_div(rate).unwrap_or(0)
+                }
+            };
+            return fetch.read(draw.vertex_buffers[fetch.buffer].contents(), element);
+        }
+        let value = match draw.pipeline.vertex.module()[input].binding {
+            Binding::System(SystemValue::VertexId) => id,
+            Binding::System(SystemValue::VertexIndex) => index,
+            Binding::System(SystemValue::InstanceId) => instance,
+            _ => draw.first_instance + instance,
+        };
+        [value, 0, 0, 0]
+    }
+}
+
+struct GeometryStage<'a> {
+    shader: Interpreter<'a>,
+    module: &'a Module,
+    declared: Geometry,
+    sources: &'a [Sources],
+}
+
+impl<'a> GeometryStage<'a> {
+    fn new(job: &'a Job, draw: &'a Recorded) -> Option<Self> {
+        let shader = draw.pipeline.geometry.as_ref()?;
+        let module = shader.module();
+        let Stage::Geometry(declared) = module.stage else { return None };
+        let shader = Interpreter::new(job, shader, &draw.geometry);
+        Some(Self { shader, module, declared, sources: &draw.pipeline.geometry_inputs })
+    }
+
+    fn run(
+        &mut self,
+        vertices: &[Outputs],
+        id: u32,
+        counts: &mut Statistics,
+        sink: &mut Sink,
+    ) -> Result<()> {
+        let Self { module, declared, sources, .. } = *self;
+        let topology = match declared.output {
+            OutputTopology::PointList => Topology::PointList,
+            OutputTopology::LineStrip => Topology::LineStrip,
+            OutputTopology::TriangleStrip => Topology::TriangleStrip,
+        };
+        for instance in 0..declared.instances {
+            let (strips, room) = (vec![Vec::new()], declared.max_vertices);
+            let mut host = Emitter { module, sources, vertices, id, instance, strips, room };
+            self.shader.run(&mut host, 1)?;
+            counts.geometry_invocations += 1;
+            for strip in &host.strips {
+                for positions in primitives(topology, strip.len() as u32) {
+                    let vertices: Vec<_> =
+                        positions.iter().map(|&at| &strip[at as usize]).collect();
+                    counts.geometry_primitives += 1;
+                    sink(&vertices, id)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One invocation of a geometry shader: its primitive, and the strips that it makes.
+struct Emitter<'a> {
+    module: &'a Module,
+    sources: &'a [Sources],
+    vertices: &'a [Outputs],
+    id: u32,
+    instance: u32,
+    strips: Vec<Vec<Outputs>>,
+    room: u32,
+}
+
+impl Host for Emitter<'_> {
+    fn input(&self, _: usize, input: InputId, vertex: u32) -> Vector {
+        match (self.module[input].binding, self.vertices.get(vertex as usize)) {
+            (Binding::System(SystemValue::PrimitiveId), _) => [self.id, 0, 0, 0],
+            (Binding::System(SystemValue::GeometryInstance), _) => [self.instance, 0, 0, 0],
+            (_, Some(outputs)) => gather(&self.sources[input.index()], outputs),
+            (_, None) => [0; 4],
+        }
+    }
+
+    fn emit(&mut self, outputs: Outputs) -> bool {
+        if let Some((room, strip)) = self.room.checked_sub(1).zip(self.strips.last_mut()) {
+            self.room = room;
+            strip.push(outputs);
+        }
+        self.room > 0
+    }
+
+    fn cut(&mut self) {
+        if self.strips.last().is_some_and(|strip| !strip.is_empty()) {
+            self.strips.push(Vec::new());
+        }
+    }
+}
