@@ -5,6 +5,8 @@ mod decode;
 mod dxbc;
 mod includes;
 mod language;
+#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
+mod naga;
 mod options;
 
 pub use decode::{decode, read_source};
@@ -20,7 +22,8 @@ pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Mo
     match language {
         Language::Qir => compile_text(bytes, options),
 
-        // wgsl, glsl, spirv
+        #[cfg(feature = "wgsl")]
+        Language::Wgsl => naga::compile(naga::wgsl::read, bytes, options),
         #[cfg(feature = "dxbc")]
         Language::Dxbc => dxbc::compile(bytes, options),
 
@@ -38,7 +41,8 @@ pub fn entry_points(
 ) -> Result<Vec<(String, StageKind)>, Error> {
     decode::check_size(&options.file, bytes)?;
     match language {
-        // wgsl, glsl, spirv
+        #[cfg(feature = "wgsl")]
+        Language::Wgsl => naga::entry_points(naga::wgsl::read, bytes, options),
 
         // hlsl
 

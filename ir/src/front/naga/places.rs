@@ -1,0 +1,81 @@
+//! Leads from the byte offsets in naga's spans back to the files that the user wrote.
+
+use naga::Span;
+
+use crate::{Error, Location, Source};
+
+/// The sources, and how what naga read lines up with them.
+pub struct Places {
+    pub sources: Vec<Source>,
+    map: Map,
+}
+
+enum Map {
+    /// naga read the file itself, whose lines start at these offsets.
+    Lines(Vec<u32>),
+    /// naga read rewritten text, whose tokens start at these offsets.
+    Tokens(Vec<(u32, Location)>),
+    /// naga read rewritten bytecode. Each pair is an instruction's offset there and in the file.
+    Instructions(Vec<(u32, u32)>),
+}
+
+/// The last mark at or before `offset`.
+fn mark_at<T: Copy>(marks: &[(u32, T)], offset: u32) -> Option<T> {
+    let after = marks.partition_point(|&(start, _)| start <= offset);
+    Some(marks[after.checked_sub(1)?].1)
+}
+
+impl Places {
+    pub fn of_text(name: &str, text: &str) -> Self {
+        let later_starts = text.match_indices('\n').map(|(newline, _)| newline as u32 + 1);
+        Self {
+            sources: vec![Source { name: name.into(), text: Some(text.into()) }],
+            map: Map::Lines([0].into_iter().chain(later_starts).collect()),
+        }
+    }
+
+    pub fn of_tokens(sources: Vec<Source>, tokens: Vec<(u32, Location)>) -> Self {
+        Self { sources, map: Map::Tokens(tokens) }
+    }
+
+    pub fn of_bytecode(name: &str, instructions: Vec<(u32, u32)>) -> Self {
+        let sources = vec![Source { name: name.into(), text: None }];
+        Self { sources, map: Map::Instructions(instructions) }
+    }
+
+    /// The part of a span that lies on its first line.
+    pub fn location(&self, span: Span) -> Option<Location> {
+        let range = span.to_range()?;
+        let (start, end) = (range.start as u32, range.end as u32);
+        match &self.map {
+            Map::Lines(starts) => {
+                let line = starts.partition_point(|&line| line <= start);
+                let end = starts.get(line).map_or(end, |next| end.min(next - 1));
+                let column = start - starts[line - 1] + 1;
+                let length = end.saturating_sub(start);
+                Some(Location { source: 0, line: line as u32, column, length })
+            }
+            Map::Tokens(tokens) => {
+                let mut first = mark_at(tokens, start)?;
+                let last = mark_at(tokens, end.saturating_sub(1))?;
+                if (last.source, last.line) == (first.source, first.line) {
+                    let reach = (last.column + last.length).saturating_sub(first.column);
+                    first.length = first.length.max(reach);
+                }
+                Some(first)
+            }
+            Map::Instructions(_) => None,
+        }
+    }
+
+    /// Gives an error the place of a span.
+    pub fn place(&self, error: Error, span: Span) -> Error {
+        let error = error.at(&self.sources, self.location(span).unwrap_or_default());
+        if let Map::Instructions(marks) = &self.map
+            && let Some(offset) = span.to_range().and_then(|at| mark_at(marks, at.start as u32))
+        {
+            return error.note(format!("in the instruction at byte {offset}"));
+        }
+        error
+    }
+}
