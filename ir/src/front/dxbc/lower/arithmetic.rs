@@ -28,7 +28,7 @@ fn formulas(opcode: Opcode) -> Option<(Scalar, &'static [Formula])> {
     use Formula::*;
     use Opcode::*;
     Some(match opcode {
-        Mov => (F32, &[Move]),
+        Mov | CheckAccessFullyMapped => (F32, &[Move]),
         Movc => (F32, &[Choose(1, 2)]),
         Swapc => (F32, &[Choose(2, 1), Choose(1, 2)]),
 

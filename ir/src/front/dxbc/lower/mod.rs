@@ -122,6 +122,11 @@ impl Lowering<'_> {
             SampleInfo | SamplePos => self.sample_pattern(instruction)?,
             _ => self.arithmetic(instruction)?,
         }
+        if let Some(status) = &instruction.status {
+            // No resource is tiled, so all memory is mapped.
+            let mapped = self.builder.u32(u32::MAX);
+            self.write_chosen(instruction, status, mapped, [0; 4])?;
+        }
         Ok(())
     }
 }

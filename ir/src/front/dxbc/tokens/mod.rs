@@ -8,6 +8,7 @@ pub use declarations::{Declarations, Resource};
 pub use opcode::Opcode;
 pub use operand::{File, Index, Operand};
 
+use self::opcode::Form;
 use super::reader::Reader;
 use super::{Fault, Result};
 use crate::Model;
@@ -39,6 +40,8 @@ pub struct Instruction {
     pub texel_offset: [i8; 3],
     /// As many as the opcode takes, destinations first.
     pub operands: Vec<Operand>,
+    /// Where a read from a tiled resource reports whether the memory was mapped.
+    pub status: Option<Box<Operand>>,
 }
 
 /// The type in which a query gives its numbers.
@@ -97,7 +100,7 @@ pub fn decode(mut chunk: Reader) -> Result<Program> {
         let number = bits(token, 0, 11);
         let length = if number == CUSTOM_DATA { code.word()? } else { bits(token, 24, 7) };
         let mut body = rest(&mut code, "instruction", offset, length)?;
-        match Opcode::from_number(number) {
+        match opcode::decode(number) {
             Some(_) if instructions.len() == MAX_INSTRUCTIONS => {
                 return Err(Fault::new(offset, "the program is too long"));
             }
@@ -141,7 +144,7 @@ fn version(token: u32, offset: usize) -> Result<(StageKind, Model)> {
 }
 
 fn instruction(
-    opcode: Opcode,
+    (opcode, form): (Opcode, Form),
     token: u32,
     offset: usize,
     body: &mut Reader,
@@ -156,6 +159,15 @@ fn instruction(
             texel_offset = [9, 13, 17].map(|first| (bits(extension, first, 4) << 4) as i8 >> 4);
         }
     }
-    let operands = (0..opcode.operands()).map(|_| Operand::decode(body)).collect::<Result<_>>()?;
-    Ok(Instruction { offset, opcode, token, texel_offset, operands })
+    let count = opcode.operands() + usize::from(form != Form::Plain);
+    let mut operands = (0..count).map(|_| Operand::decode(body)).collect::<Result<Vec<_>>>()?;
+    let status = (form != Form::Plain).then(|| Box::new(operands.remove(1)));
+    if form == Form::StatusAndClamp {
+        // fxc passes 0, which clamps nothing, where the source asks only for the status.
+        let clamp = Operand::decode(body)?;
+        if clamp.file != File::Immediate || clamp.values != [0; 4] {
+            return Err(Fault::unsupported(offset, "level-of-detail clamps (tiled resources)"));
+        }
+    }
+    Ok(Instruction { offset, opcode, token, texel_offset, operands, status })
 }

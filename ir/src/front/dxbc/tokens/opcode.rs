@@ -9,7 +9,7 @@ macro_rules! opcodes {
         }
 
         impl Opcode {
-            pub fn from_number(number: u32) -> Option<Self> {
+            fn from_number(number: u32) -> Option<Self> {
                 match number {
                     $($number => Some(Self::$opcode),)*
                     _ => None,
@@ -152,6 +152,38 @@ opcodes! {
     204 => EvalSampleIndex, "eval_sample_index", 3;
     205 => EvalCentroid, "eval_centroid", 2;
     213 => Msad, "msad", 4;
+    234 => CheckAccessFullyMapped, "check_access_fully_mapped", 2;
+}
+
+/// The operands that an opcode adds to the instruction that it is a form of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Plain,
+    /// A second destination, which tells whether the memory was mapped.
+    Status,
+    /// That, and a last source: the least level of detail.
+    StatusAndClamp,
+}
+
+/// The instruction that an opcode stands for, unless it is a declaration or is refused.
+pub fn decode(number: u32) -> Option<(Opcode, Form)> {
+    Some(match number {
+        219 => (Opcode::Gather4, Form::Status),
+        220 => (Opcode::Gather4C, Form::Status),
+        221 => (Opcode::Gather4Po, Form::Status),
+        222 => (Opcode::Gather4PoC, Form::Status),
+        223 => (Opcode::Ld, Form::Status),
+        224 => (Opcode::LdMs, Form::Status),
+        226 => (Opcode::LdRaw, Form::Status),
+        227 => (Opcode::LdStructured, Form::Status),
+        228 => (Opcode::SampleL, Form::Status),
+        229 => (Opcode::SampleCLz, Form::Status),
+        230 => (Opcode::Sample, Form::StatusAndClamp),
+        231 => (Opcode::SampleB, Form::StatusAndClamp),
+        232 => (Opcode::SampleD, Form::StatusAndClamp),
+        233 => (Opcode::SampleC, Form::StatusAndClamp),
+        _ => (Opcode::from_number(number)?, Form::Plain),
+    })
 }
 
 /// The feature that an opcode outside the table belongs to, in the plural.
@@ -160,10 +192,9 @@ pub fn feature(number: u32) -> Option<&'static str> {
         113..=116 | 147..=154 => "tessellation instructions",
         120 | 144..=146 => "interfaces and class linkage",
         155 | 159 | 160 | 190 => "compute shader instructions",
-        156..=158 | 163 | 164 | 166 | 168..=189 => "unordered access views (UAVs)",
+        156..=158 | 163 | 164 | 166 | 168..=189 | 225 => "unordered access views (UAVs)",
         191..=202 | 210..=212 | 214..=217 => "doubles",
         207 | 208 => "the debugging instructions `abort` and `debug_break`",
-        219..=234 => "tiled resources, with their status results and level-of-detail clamps,",
         _ => return None,
     })
 }
