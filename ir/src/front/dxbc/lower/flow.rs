@@ -61,7 +61,7 @@ impl Lowering<'_> {
         let mut open: Vec<(&Instruction, Open)> = Vec::new();
         for instruction in code {
             self.builder.locate(location(instruction.offset));
-            if self.builder.statement_count() > 1_000_000 {
+            if self.builder.statement_count() > limits::INLINED_STATEMENTS {
                 return Err(Fault::new(instruction.offset, "the program is too long"));
             }
             match instruction.opcode {
