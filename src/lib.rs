@@ -6,9 +6,11 @@
 mod constants;
 mod error;
 mod geometry;
+mod jit;
 mod names;
 mod pass;
 mod pipeline;
+mod raster;
 mod reference;
 mod renderer;
 mod resource;
@@ -27,6 +29,7 @@ pub use pipeline::{
 };
 pub use quadrille_ir as ir;
 pub use quadrille_ir::front::StageKind;
+pub use raster::Profile;
 pub use renderer::{Backend, CancelHandle, Renderer, RendererOptions};
 pub use resource::{
     AddressMode, Buffer, Compare, Filter, Format, Sampler, Texture, TextureBuilder,

@@ -4,8 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::error::ensure;
+use crate::jit::Notation;
 use crate::names::named_enum;
-use crate::pass::{Counts, Job, Settings, Targets};
+use crate::pass::{Job, Settings, Targets};
+use crate::raster::{self, Profile, Rasterizer, Threads};
 use crate::{Cpu, Error, Pass, Result};
 
 const MAX_THREADS: usize = 1024;
@@ -19,6 +21,22 @@ named_enum! {
         Jit = "jit",
         /// The plain, slow reference.
         Interpreter = "interpreter",
+    }
+}
+
+named_enum! {
+    /// A step on the way from a shader to machine code, for [`Renderer::dump`].
+    Listing "listing" {
+        /// The IR as the front end made it.
+        Ir = "ir",
+        /// The IR after the optimiser.
+        Optimized = "optimized",
+        /// Cranelift's input.
+        Clif = "clif",
+        /// The machine's instructions.
+        Asm = "asm",
+        /// The instructions of a 64-bit ARM processor, whatever this one is.
+        AsmAarch64 = "asm-aarch64",
     }
 }
 
@@ -119,6 +137,7 @@ pub struct Renderer {
     options: RendererOptions,
     pool: Option<rayon::ThreadPool>,
     cancel: CancelHandle,
+    rasterizer: Rasterizer,
 }
 
 impl Renderer {
@@ -139,34 +158,67 @@ impl Renderer {
 
     /// Draws a pass, and returns when its attachments can be read.
     pub fn run(&self, pass: &Pass) -> Result<()> {
-        let cancel = &*self.cancel.0;
-        let result = match cancel.load(Ordering::Relaxed) {
-            true => Err(Error::Cancelled),
-            false => pass.run(
-                self.options.settings,
-                cancel,
-                |_, _| Ok(()),
-                |job, targets| self.install(|| self.draw(job, targets)),
-            ),
+        self.draw(pass, false).map(drop)
+    }
+
+    /// Draws a pass as [`Self::run`] does, and tells where the time went.
+    pub fn profile(&self, pass: &Pass) -> Result<Profile> {
+        self.draw(pass, true)
+    }
+
+    /// Generates the code that running a pass would, and draws nothing. The interpreter has none.
+    pub fn compile(&self, pass: &Pass) -> Result<()> {
+        match self.options.backend {
+            Backend::Jit => raster::programs(pass, self.options.settings, self.threads()).map(drop),
+            Backend::Interpreter => Ok(()),
+        }
+    }
+
+    /// The text of a pass's shaders at one step of their compilation.
+    pub fn dump(&self, pass: &Pass, listing: Listing) -> Result<String> {
+        let notation = match listing {
+            Listing::Ir => return Ok(modules_text(pass)),
+            Listing::Optimized => Notation::Graph,
+            Listing::Clif => Notation::Clif,
+            Listing::Asm => Notation::Assembly,
+            Listing::AsmAarch64 => Notation::Aarch64,
+        };
+        raster::listing(pass, self.options.settings, notation)
+    }
+
+    /// Runs `work` where rayon will use this renderer's threads.
+    pub fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        self.threads().install(work)
+    }
+
+    fn threads(&self) -> Threads<'_> {
+        Threads(self.pool.as_ref())
+    }
+
+    fn draw(&self, pass: &Pass, is_profiled: bool) -> Result<Profile> {
+        let (settings, cancel) = (self.options.settings, &*self.cancel.0);
+        let interpret = |job: &Job<'_>, targets: &mut Targets<'_>| {
+            self.install(|| crate::reference::draw(job, targets))
+        };
+        let result = match self.options.backend {
+            _ if cancel.load(Ordering::Relaxed) => Err(Error::Cancelled),
+            Backend::Jit => {
+                self.rasterizer.run(pass, settings, cancel, self.threads(), is_profiled)
+            }
+            Backend::Interpreter => {
+                pass.run(settings, cancel, |_, _| Ok(()), interpret).map(|()| Profile::default())
+            }
         };
         if matches!(result, Err(Error::Cancelled)) {
             cancel.store(false, Ordering::Relaxed);
         }
         result
     }
+}
 
-    /// Runs `work` where rayon will use this renderer's threads.
-    pub(crate) fn install<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
-        match &self.pool {
-            Some(pool) => pool.install(work),
-            None => work(),
-        }
-    }
-
-    fn draw(&self, job: &Job<'_>, targets: &mut Targets<'_>) -> Result<Counts> {
-        match self.options.backend {
-            Backend::Jit => Err(Error::Backend("this build has no JIT".into())),
-            Backend::Interpreter => crate::reference::draw(job, targets),
-        }
-    }
+fn modules_text(pass: &Pass) -> String {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let shaders = pass.draws.iter().flat_map(|draw| draw.pipeline.stages()).flatten();
+    let distinct = shaders.filter(|shader| seen.insert(Arc::as_ptr(shader.shared_module())));
+    distinct.map(|shader| shader.module().to_string()).collect::<Vec<_>>().join("\n")
 }

@@ -19,7 +19,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use buffer::Buffer;
 pub(crate) use buffer::Bytes;
-pub(crate) use derived::Derived;
+pub(crate) use derived::{Apron, Derived, FilterCopy};
 pub(crate) use encoding::*;
 pub use format::Format;
 pub(crate) use image::*;

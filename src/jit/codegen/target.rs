@@ -1,0 +1,89 @@
+//! Chooses the instruction set.
+
+use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use target_lexicon::{Architecture, Triple};
+
+/// A processor that kernels can be compiled for.
+#[derive(Clone)]
+pub struct Target {
+    pub(super) isa: OwnedTargetIsa,
+}
+
+/// The x86 extensions that Cranelift's flags name, and whether this processor has each. The first
+/// [`REQUIRED`] are the baseline.
+fn x86_extensions() -> [(&'static str, bool); 8] {
+    macro_rules! detect {
+        ($($flag:literal: $feature:tt),*) => {[$({
+            #[cfg(target_arch = "x86_64")]
+            let present = std::arch::is_x86_feature_detected!($feature);
+            #[cfg(not(target_arch = "x86_64"))]
+            let present = false;
+            ($flag, present)
+        }),*]};
+    }
+    detect!(
+        "has_sse3": "sse3", "has_ssse3": "ssse3", "has_sse41": "sse4.1", "has_sse42": "sse4.2",
+        "has_avx": "avx", "has_avx2": "avx2", "has_bmi1": "bmi1", "has_bmi2": "bmi2"
+    )
+}
+
+const REQUIRED: usize = 3;
+
+impl Target {
+    /// This processor, or with `baseline` the oldest of its family that is supported.
+    pub fn host(baseline: bool) -> Result<Self, String> {
+        let triple = Triple::host();
+        let mut extensions = Vec::new();
+        match triple.architecture {
+            Architecture::X86_64 => {
+                for (number, (flag, present)) in x86_extensions().into_iter().enumerate() {
+                    if number < REQUIRED && !present {
+                        return Err("the JIT needs a processor with SSE4.1".into());
+                    }
+                    if present && (number < REQUIRED || !baseline) {
+                        extensions.push(flag);
+                    }
+                }
+            }
+            Architecture::Aarch64(_) if cfg!(target_endian = "little") => {}
+            other => return Err(format!("the JIT does not support {other} processors")),
+        }
+        Self::new(triple, &extensions)
+    }
+
+    /// A 64-bit ARM processor, whatever this one is.
+    pub fn aarch64() -> Result<Self, String> {
+        Self::new(target_lexicon::triple!("aarch64-unknown-linux-gnu"), &[])
+    }
+
+    fn new(triple: Triple, extensions: &[&str]) -> Result<Self, String> {
+        let build = || -> Result<OwnedTargetIsa, Box<dyn std::error::Error>> {
+            let mut flags = settings::builder();
+            // The graph is optimised and scheduled already, and Cranelift's passes would undo that.
+            flags.set("opt_level", "none")?;
+            flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
+            flags.set("unwind_info", "false")?;
+            flags.set("enable_probestack", "true")?;
+            flags.set("probestack_strategy", "inline")?;
+            let mut builder = isa::lookup(triple)?;
+            extensions.iter().try_for_each(|flag| builder.enable(flag))?;
+            Ok(builder.finish(settings::Flags::new(flags))?)
+        };
+        build().map(|isa| Self { isa }).map_err(|error| format!("Cranelift cannot start: {error}"))
+    }
+
+    pub(super) fn is_x86(&self) -> bool {
+        self.isa.triple().architecture == Architecture::X86_64
+    }
+
+    /// One convention for each architecture, so that the trampoline is the same on every system.
+    pub(super) fn calling_convention(&self) -> CallConv {
+        if self.is_x86() { CallConv::SystemV } else { self.isa.default_call_conv() }
+    }
+
+    /// The vector registers to fill, leaving some for the inner steps of an instruction.
+    pub(super) fn vector_registers(&self) -> usize {
+        if self.is_x86() { super::super::tune("REGS", 15) } else { 28 }
+    }
+}

@@ -1,0 +1,30 @@
+//! Generates the kernels that shade vertices, primitives and pixels.
+//!
+//! `stage` describes each kernel with the typed values of `lanes`, which record a `graph`. That is
+//! optimised and scheduled, and `codegen` has Cranelift turn it into machine code.
+
+pub mod abi;
+mod codegen;
+mod format;
+mod graph;
+mod integer;
+mod lanes;
+mod math;
+mod program;
+mod resources;
+mod shader;
+mod stage;
+mod texture;
+
+pub use codegen::{Frame, Kernel};
+pub use format::word_count;
+pub use program::{Cache, Draft, Notation, Program, ProgramKey, resolve_kernel};
+pub use resources::{ResourceKey, SamplerKey, TextureKey};
+pub use stage::{Attachments, GEOMETRY_HEADER, RecordLayout, Tests};
+pub use texture::FilterNeed;
+
+pub fn tune(name: &str, default: usize) -> usize {
+    static VARS: std::sync::LazyLock<Vec<(String, String)>> =
+        std::sync::LazyLock::new(|| std::env::vars().filter(|v| v.0.starts_with("Q_")).collect());
+    VARS.iter().find(|v| &v.0[2..] == name).map_or(default, |v| v.1.parse().unwrap())
+}

@@ -1,0 +1,252 @@
+//! Which samples of a tile a triangle covers.
+//!
+//! Each edge function is exact. Stepping by whole pixels changes only its bits from 8 up, so the
+//! low bits can be dropped without changing any sign, and the rest fits 32-bit lanes.
+
+use std::ops::Range;
+
+use wide::{f32x4, i32x4};
+
+use super::QUADS;
+use crate::geometry::{SUBPIXELS, ScreenVertex};
+use crate::pass::Rect;
+use crate::raster::chunk::TILE;
+
+/// Where the tile is, and which of its pixels may be drawn.
+pub struct Window {
+    pub origin: [u32; 2],
+    /// For each column and then each row of quads: the x or y of its pixels' centres.
+    pub centres: [[f32x4; QUADS]; 2],
+    /// Likewise: all ones for the pixels outside the scissor.
+    pub outside: [[i32x4; QUADS]; 2],
+    /// The part of the tile that those let through.
+    pub scissor: Rect,
+}
+
+/// The x and the y of each pixel within a quad.
+const LANES: [i32x4; 2] = [i32x4::from_array([0, 1, 0, 1]), i32x4::from_array([0, 0, 1, 1])];
+
+impl Default for Window {
+    fn default() -> Self {
+        let scissor = Rect { left: 0, top: 0, right: TILE, bottom: TILE };
+        Self {
+            origin: [0; 2],
+            centres: [[f32x4::ZERO; QUADS]; 2],
+            outside: [[i32x4::ZERO; QUADS]; 2],
+            scissor,
+        }
+    }
+}
+
+impl Window {
+    pub fn move_to(&mut self, origin: [u32; 2]) {
+        self.origin = origin;
+        for axis in 0..2 {
+            for (quad, centres) in (0..).zip(&mut self.centres[axis]) {
+                *centres = f32x4::from_i32x4(LANES[axis] + (origin[axis] as i32 + 2 * quad)) + 0.5;
+            }
+        }
+    }
+
+    pub fn rect(&self) -> Rect {
+        let [left, top] = self.origin;
+        Rect { left, top, right: left + TILE, bottom: top + TILE }
+    }
+
+    #[inline(always)]
+    pub fn set_scissor(&mut self, scissor: Rect) {
+        let (Rect { left, top, right, bottom }, [x, y]) =
+            (scissor.within(self.rect()), self.origin);
+        let scissor = Rect { left: left - x, top: top - y, right: right - x, bottom: bottom - y };
+        if std::mem::replace(&mut self.scissor, scissor) != scissor {
+            for (axis, [first, end]) in
+                [[scissor.left, scissor.right], [scissor.top, scissor.bottom]]
+                    .into_iter()
+                    .enumerate()
+            {
+                for (quad, outside) in (0..).zip(&mut self.outside[axis]) {
+                    let pixels = LANES[axis] + 2 * quad;
+                    *outside = pixels.simd_lt(i32x4::splat(first as i32))
+                        | pixels.simd_gt(i32x4::splat(end as i32 - 1));
+                }
+            }
+        }
+    }
+
+    /// The columns and rows of quads that hold some pixels, given as left, top, right and bottom.
+    #[inline(always)]
+    pub fn quads(&self, bounds: [u16; 4]) -> [Range<usize>; 2] {
+        let quad = |at: usize| {
+            ((i32::from(bounds[at]) - self.origin[at % 2] as i32).clamp(0, TILE as i32 - 1) / 2)
+                as usize
+        };
+        [quad(0)..quad(2) + 1, quad(1)..quad(3) + 1]
+    }
+}
+
+/// The samples of a pixel, for code that is compiled for up to `MOST` of them.
+#[derive(Clone, Copy)]
+pub struct Samples<const MOST: usize>(pub &'static [[i8; 2]]);
+
+impl<const MOST: usize> Samples<MOST> {
+    /// Code for the usual counts is compiled for exactly those.
+    #[inline(always)]
+    pub fn count(self) -> usize {
+        if MOST <= 4 { MOST } else { self.0.len().min(MOST) }
+    }
+
+    /// In sixteenths of a pixel from its centre.
+    #[inline(always)]
+    pub fn offset(self, sample: usize) -> [i32; 2] {
+        if MOST == 1 { [0; 2] } else { [self.0[sample][0].into(), self.0[sample][1].into()] }
+    }
+
+    /// Four bits for each sample.
+    #[inline(always)]
+    pub fn all(self) -> u64 {
+        u64::MAX >> (64 - 4 * self.count())
+    }
+}
+
+/// A triangle's three edge functions, which are negative outside it.
+#[derive(Clone, Copy)]
+pub struct Edges<const MOST: usize> {
+    /// For each sample, their values in the tile's first pixel.
+    at_origin: [[i32; 3]; MOST],
+    per_x: [i32; 3],
+    per_y: [i32; 3],
+}
+
+/// The values of the edge functions in one quad, for the first sample.
+#[derive(Clone, Copy)]
+pub struct Walk([i32x4; 3]);
+
+impl<const MOST: usize> Edges<MOST> {
+    #[inline(always)]
+    pub fn new(
+        corners: &[ScreenVertex; 3],
+        is_clockwise: bool,
+        origin: [u32; 2],
+        samples: Samples<MOST>,
+    ) -> Self {
+        // With the guard band, no step across a tile is this large.
+        const FAR: i64 = 1 << 30;
+        let mut edges = Self { at_origin: [[0; 3]; MOST], per_x: [0; 3], per_y: [0; 3] };
+        let [x, y] = [
+            origin[0] as i32 * SUBPIXELS + SUBPIXELS / 2,
+            origin[1] as i32 * SUBPIXELS + SUBPIXELS / 2,
+        ];
+        let sign = if is_clockwise { 1 } else { -1 };
+        for edge in 0..3 {
+            let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
+            let (per_x, per_y) = ((from.y - to.y) * sign, (to.x - from.x) * sign);
+            let is_top_or_left = per_x + i32::from(per_y > 0) > 0;
+            let at_centre = i64::from(per_x) * i64::from(x - from.x)
+                + i64::from(per_y) * i64::from(y - from.y)
+                - i64::from(!is_top_or_left);
+            for sample in 0..samples.count() {
+                let [dx, dy] = samples.offset(sample);
+                let value = at_centre + i64::from(per_x * dx + per_y * dy) * 16;
+                edges.at_origin[sample][edge] = (value >> 8).clamp(-FAR, FAR) as i32;
+            }
+            (edges.per_x[edge], edges.per_y[edge]) = (per_x, per_y);
+        }
+        edges
+    }
+
+    #[inline(always)]
+    pub fn walk(&self, column: usize, row: usize) -> Walk {
+        let at = |edge: usize| {
+            let (per_x, per_y) = (self.per_x[edge], self.per_y[edge]);
+            let corner = self.at_origin[0][edge] + 2 * (per_x * column as i32 + per_y * row as i32);
+            i32x4::splat(corner)
+                + (i32x4::splat(per_x) & -LANES[0])
+                + (i32x4::splat(per_y) & -LANES[1])
+        };
+        Walk([at(0), at(1), at(2)])
+    }
+
+    /// The same, some quads further right.
+    #[inline(always)]
+    pub fn right(&self, walk: Walk, quads: usize) -> Walk {
+        walk.step(self.per_x, 2 * quads as i32)
+    }
+
+    #[inline(always)]
+    pub fn down(&self, walk: Walk) -> Walk {
+        walk.step(self.per_y, 2)
+    }
+
+    /// Negative for the pixels in which a sample is outside.
+    #[inline(always)]
+    pub fn outside(&self, Walk(values): Walk, sample: usize) -> i32x4 {
+        let at = |edge: usize| {
+            values[edge] + self.at_origin[sample][edge].wrapping_sub(self.at_origin[0][edge])
+        };
+        at(0) | at(1) | at(2)
+    }
+
+    /// Where the triangle meets each row of quads.
+    #[inline(always)]
+    pub fn extents(&self, samples: Samples<MOST>) -> Extents {
+        let mut extents = Extents { limits: [[[f64::NEG_INFINITY; 2]; 3]; 2], slopes: [0.0; 3] };
+        for edge in 0..3 {
+            let (per_x, per_y) = (self.per_x[edge], self.per_y[edge]);
+            let values = self.at_origin[..samples.count()].iter().map(|values| values[edge]);
+            let most = values.clone().max().unwrap_or(0) + per_x.max(0) + per_y.max(0);
+            let least = values.min().unwrap_or(0) + per_x.min(0) + per_y.min(0);
+            // A level edge counts as a left one that crosses the whole tile within one step.
+            let scale = if per_x == 0 { -1024.0 } else { -0.5 / f64::from(per_x.abs()) };
+            let slack = if per_x == 0 { 0.5 } else { 0.0 };
+            extents.slopes[edge] = 2.0 * f64::from(per_y) * scale;
+            let limits = [
+                (f64::from(most) + slack) * scale - 1e-6,
+                (f64::from(least) + slack) * scale + 1e-6,
+            ];
+            extents.limits[usize::from(per_x < 0)][edge] = limits;
+        }
+        extents
+    }
+}
+
+impl Walk {
+    #[inline(always)]
+    fn step(self, steps: [i32; 3], pixels: i32) -> Self {
+        Self([
+            self.0[0] + steps[0] * pixels,
+            self.0[1] + steps[1] * pixels,
+            self.0[2] + steps[2] * pixels,
+        ])
+    }
+}
+
+/// Bounds on the columns of each row, which spare a wide triangle the quads that it misses.
+pub struct Extents {
+    /// For the left edges the least column, and for the right edges minus the greatest. Each is
+    /// given for the quads that it touches and for those that it wholly covers, in row 0.
+    limits: [[[f64; 2]; 3]; 2],
+    slopes: [f64; 3],
+}
+
+impl Extents {
+    /// Those of some columns that may be touched, and those that are surely covered.
+    #[inline(always)]
+    pub fn row(&self, row: usize, columns: &Range<usize>) -> [Range<usize>; 2] {
+        let (start, end) = (columns.start as f64, columns.end as f64);
+        let range = |kind: usize| {
+            let limit = |side: usize, floor: f64, ceiling: f64| {
+                let mut limit = floor;
+                for edge in 0..3 {
+                    let this = self.limits[side][edge][kind] + self.slopes[edge] * row as f64;
+                    limit = if this > limit { this } else { limit };
+                }
+                if limit < ceiling { limit } else { ceiling }
+            };
+            // Truncating a positive number rounds it down, and 64 minus it up.
+            let first = 64 - (64.0 - limit(0, start, end)) as i32;
+            let last = (1.0 - limit(1, 1.0 - end, 1.0 - start)) as i32;
+            first as usize..last.max(first) as usize
+        };
+        [range(0), range(1)]
+    }
+}

@@ -1,0 +1,175 @@
+//! Lists of quads, and the calls that shade them.
+
+use wide::f32x4;
+
+use super::QUADS;
+use super::coverage::Window;
+use super::scan::Sink;
+use super::storage::Storage;
+use super::triangle::Draw;
+use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, address, address_mut};
+use crate::jit::{Frame, Kernel};
+use crate::pass::Counts;
+use crate::raster::arena::Arena;
+use crate::raster::plan::Plan;
+use crate::raster::profile::Work;
+use crate::{Result, Statistics};
+
+/// The quads of one draw that wait to be shaded.
+#[derive(Default)]
+pub struct Shading {
+    pub quads: Arena<Quad>,
+    /// None of these overlaps a quad that must be merged before it.
+    pub spans: Arena<Quad>,
+    pub planes: Arena<f32x4>,
+    pub frame: Frame,
+    pub counts: Counts,
+    /// Only while profiling.
+    pub work: Option<Work>,
+}
+
+/// What shading reads and writes besides its lists.
+pub struct Canvas<'a> {
+    pub plan: &'a Plan<'a>,
+    pub window: &'a Window,
+    pub storage: &'a mut Storage,
+}
+
+#[inline(always)]
+pub fn quad_at(triangle: u32, column: usize, row: usize, live: u64, covered: u64) -> Quad {
+    Quad {
+        triangle,
+        index: (row * QUADS + column) as u16,
+        x: 2 * column as u8,
+        y: 2 * row as u8,
+        live,
+        covered,
+    }
+}
+
+/// Lists the quads of one triangle.
+pub struct Lister<'a> {
+    pub triangle: u32,
+    pub quads: &'a mut [Quad],
+    /// Empty if the draw has no use for spans.
+    pub spans: &'a mut [Quad],
+    pub quad_count: usize,
+    pub span_count: usize,
+}
+
+impl Sink for Lister<'_> {
+    #[inline(always)]
+    fn takes_spans(&self) -> bool {
+        !self.spans.is_empty()
+    }
+
+    #[inline(always)]
+    fn quad(&mut self, column: usize, row: usize, passed: u64, covered: u64) {
+        self.quads[self.quad_count] = quad_at(self.triangle, column, row, passed, covered);
+        self.quad_count += usize::from(passed != 0);
+    }
+
+    #[inline(always)]
+    fn span(&mut self, column: usize, row: usize) {
+        self.spans[self.span_count] = quad_at(self.triangle, column, row, 0, 0);
+        self.span_count += 1;
+    }
+}
+
+impl Shading {
+    /// Shades and empties both lists.
+    #[inline(never)]
+    pub fn flush(&mut self, canvas: &mut Canvas<'_>, draw: &Draw<'_>) -> Result<()> {
+        let mode = &draw.program.interface.mode;
+        let all = u64::MAX >> (64 - 4 * mode.attachments.samples);
+        let spans = (!self.spans.is_empty())
+            .then(|| draw.program.span_kernel(&draw.recorded.pipeline, self.spans.len()))
+            .flatten();
+        if spans.is_none() {
+            for span in self.spans.iter() {
+                let along = |step: usize| Quad {
+                    index: span.index + step as u16,
+                    x: span.x + 2 * step as u8,
+                    live: all,
+                    covered: all,
+                    ..*span
+                };
+                self.quads
+                    .grow(MAX_BATCH)?
+                    .copy_from_slice(&std::array::from_fn::<_, MAX_BATCH, _>(along));
+            }
+            self.spans.clear();
+        }
+        if mode.per_sample && mode.attachments.samples > 1 {
+            self.split_by_sample(mode.attachments.samples)?;
+        }
+        if let Some(work) = &mut self.work {
+            work.count(&self.quads, self.spans.len() * MAX_BATCH, mode.per_sample);
+        }
+        if let (Some(&last), Some(kernel)) = (self.quads.last(), &draw.program.kernels[2]) {
+            let count = self.quads.len();
+            self.quads.grow(MAX_BATCH - 1)?.fill(Quad { live: 0, ..last });
+            self.call(canvas, draw, kernel, address(&self.quads), count)?;
+        }
+        if let Some(kernel) = spans {
+            self.call(canvas, draw, kernel, address(&self.spans), self.spans.len())?;
+        }
+        self.quads.clear();
+        self.spans.clear();
+        Ok(())
+    }
+
+    /// Replaces each quad by one for each of its live samples.
+    fn split_by_sample(&mut self, samples: u32) -> Result<()> {
+        std::mem::swap(&mut self.quads, &mut self.spans);
+        for quad in self.spans.iter() {
+            for (sample, live) in
+                (0..u64::from(samples)).map(|sample| (sample, quad.live >> (4 * sample) & 15))
+            {
+                if live != 0 {
+                    self.quads.push(Quad { live: live | sample << 8, ..*quad })?;
+                }
+            }
+        }
+        self.spans.clear();
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        canvas: &mut Canvas<'_>,
+        draw: &Draw<'_>,
+        kernel: &Kernel,
+        quads: u64,
+        count: usize,
+    ) -> Result<()> {
+        let mut counters = [[0u32; 4 * MAX_BATCH]; 2];
+        let Storage { colors, depth, stencil, .. } = canvas.storage;
+        let call = PixelCall {
+            common: canvas.plan.common(draw.number, 2, count),
+            quads,
+            triangles: address(&self.planes),
+            centres: [0, 1].map(|axis| address(&canvas.window.centres[axis])),
+            colors: colors.each_mut().map(|tile| address_mut(tile)),
+            depth: address_mut(depth),
+            stencil: address_mut(stencil),
+            counters: address_mut(&mut counters),
+            blend_constant: draw.recorded.blend_constant,
+            stencil_reference: draw.recorded.stencil_reference.into(),
+        };
+        // SAFETY: the list is padded to whole batches, its quads lie in the tile and refer to planes
+        // of this draw's layout, the storage is that of the attachments which the program was made
+        // for, and the plan made the slots for this program.
+        let status = unsafe { kernel.run(&call, &mut self.frame) };
+        if draw.recorded.query.is_some() {
+            let [samples_passed, pixel_invocations] =
+                counters.map(|lanes| lanes.into_iter().map(u64::from).sum());
+            let counted = Statistics { samples_passed, pixel_invocations, ..Statistics::default() };
+            match self.counts.last_mut() {
+                Some((number, sum)) if *number == draw.number => *sum += counted,
+                _ => self.counts.push((draw.number, counted)),
+            }
+        }
+        canvas.plan.check(draw.number, 2, status)
+    }
+}
