@@ -41,7 +41,8 @@ impl Code {
     }
 
     pub fn begin_guard<'c>(&'c self, condition: Scalar<'c>) -> Guard<'c> {
-        let (test, first_inside) = (self.graph().current_block(), self.graph().node_count());
+        let test = self.graph().current_block();
+        let first_inside = self.graph().node_count();
         let always = condition.constant().is_some_and(|known| known != 0);
         Guard {
             code: self,
