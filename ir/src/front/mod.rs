@@ -3,6 +3,8 @@
 mod decode;
 #[cfg(feature = "dxbc")]
 mod dxbc;
+#[cfg(feature = "hlsl")]
+mod hlsl;
 mod includes;
 mod language;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
@@ -27,7 +29,8 @@ pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Mo
         #[cfg(feature = "dxbc")]
         Language::Dxbc => dxbc::compile(bytes, options),
 
-        // hlsl
+        #[cfg(feature = "hlsl")]
+        Language::Hlsl => hlsl::compile(bytes, options),
         #[allow(unreachable_patterns, reason = "reached only when a feature is off")]
         _ => Err(left_out(language, options)),
     }
@@ -44,7 +47,8 @@ pub fn entry_points(
         #[cfg(feature = "wgsl")]
         Language::Wgsl => naga::entry_points(naga::wgsl::read, bytes, options),
 
-        // hlsl
+        #[cfg(feature = "hlsl")]
+        Language::Hlsl => hlsl::entry_points(bytes, options),
 
         // The rest hold one entry point each.
         _ => {

@@ -1,0 +1,208 @@
+//! Checks the declarations of functions and methods.
+
+use std::rc::Rc;
+
+use super::type_name::varying;
+use super::{Checker, Symbol};
+use crate::InputPrimitive;
+use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
+use crate::front::hlsl::program::*;
+use crate::front::hlsl::syntax::{self, Declarator, Modifier, TypeName};
+use crate::front::hlsl::types::Type;
+
+const PRIMITIVES: [(Modifier, InputPrimitive); 5] = [
+    (Modifier::Point, InputPrimitive::Point),
+    (Modifier::Line, InputPrimitive::Line),
+    (Modifier::Triangle, InputPrimitive::Triangle),
+    (Modifier::LineAdjacency, InputPrimitive::LineAdjacency),
+    (Modifier::TriangleAdjacency, InputPrimitive::TriangleAdjacency),
+];
+
+impl Checker {
+    /// Declares a function, or finds its prototype. Also gives the scope of its parameters.
+    pub(super) fn declare_function(
+        &mut self,
+        source: &syntax::Function,
+    ) -> Result<(FunctionId, usize)> {
+        let home = self.qualifying_scope(&source.path)?.unwrap_or(self.scope);
+        self.within(home, |checker| {
+            let scope = checker.new_scope();
+            let function = checker.head(source, scope)?;
+            checker.overload(source, function).map(|id| (id, scope))
+        })
+    }
+
+    fn head(&mut self, source: &syntax::Function, scope: usize) -> Result<Function> {
+        let (at, name) = (source.path.name.location, self.qualified(&source.path.name)?);
+        let modifiers = [Modifier::Static, Modifier::Inline, Modifier::Export];
+        let ty = self.type_name(&source.result, &modifiers)?.ty;
+        let is_plain = ty != Type::Void || source.semantic.is_none();
+        ensure!(is_plain, at, "a function that returns nothing cannot have a semantic");
+        let (owner, is_static) =
+            (self.scopes[self.scope].owner.clone(), source.result.has(Modifier::Static));
+        let is_exported = owner.is_none() && !is_static;
+        let this = owner
+            .filter(|_| !is_static)
+            .map(|ty| Variable::new("this".into(), ty, Storage::Local, at));
+        let parameters = self.within(scope, |checker| {
+            source
+                .parameters
+                .iter()
+                .map(|(ty, name)| checker.parameter(ty, name))
+                .collect::<Result<_>>()
+        })?;
+        let attribute = |attribute: &syntax::Attribute| {
+            let value = attribute.arguments.first().map(|it| self.expression(it)).transpose()?;
+            Ok((attribute.name.text.clone(), value.and_then(|it| it.constant()?.first().copied())))
+        };
+        Ok(Function {
+            attributes: source.attributes.iter().map(attribute).collect::<Result<_>>()?,
+            this: this.map(|this| self.add_variable(this)),
+            parameters,
+            result: self.add_variable(Variable::new(name.clone(), ty, Storage::Local, at)),
+            varying: varying(&source.result, source.semantic.as_ref(), at)?,
+            name,
+            body: None,
+            returns_early: false,
+            is_exported,
+            is_called: false,
+        })
+    }
+
+    fn parameter(&mut self, ty: &TypeName, declarator: &Declarator) -> Result<Parameter> {
+        use Modifier::*;
+        let (name, at) = (&declarator.path.name, declarator.path.name.location);
+        let modifiers =
+            [In, Out, InOut, Uniform, Point, Line, Triangle, LineAdjacency, TriangleAdjacency];
+        let alias = self.type_name(ty, &modifiers)?;
+        ensure!(alias.ty != Type::Void, at, "a parameter cannot be `void`");
+        let is_repeated = ty.has(InOut) && (ty.has(In) || ty.has(Out));
+        ensure!(!is_repeated, ty.location, "`inout` already says `in` and `out`");
+        let is_output = ty.has(Out) || ty.has(InOut);
+        let is_fixed = alias.is_const || ty.has(Uniform) || declarator.initializer.is_some();
+        ensure!(
+            !(is_output && is_fixed),
+            at,
+            "an output cannot be `const` or `uniform`, or have a default"
+        );
+        let declared = self.array(alias.ty, &declarator.sizes, at)?;
+        let variable = self.add_variable(Variable {
+            is_const: alias.is_const,
+            registers: declarator.bindings.registers.clone(),
+            ..Variable::new(name.text.clone(), declared, Storage::Local, at)
+        });
+        if let Some(initializer) = &declarator.initializer {
+            let value = self.initialize(variable, initializer, false)?.constant().cloned();
+            ensure!(value.is_some(), initializer.location, "a default must be a constant");
+            self.program.variables[variable.0].value = value;
+            // What makes a variable a named constant must not apply to a default.
+            self.program.variables[variable.0].is_const = false;
+        }
+        self.declare(name, Symbol::Variable(variable))?;
+        Ok(Parameter {
+            variable,
+            is_input: !ty.has(Out) || ty.has(In),
+            is_output,
+            is_uniform: ty.has(Uniform),
+            primitive: PRIMITIVES.iter().find(|row| ty.has(row.0)).map(|row| row.1),
+            varying: varying(ty, declarator.bindings.semantic.as_ref(), at)?,
+        })
+    }
+
+    /// Adds a function to those of its name, unless it is one of them.
+    fn overload(&mut self, source: &syntax::Function, function: Function) -> Result<FunctionId> {
+        let name = &source.path.name;
+        let mut overloads = match self.scopes[self.scope].symbols.get(&name.text) {
+            Some(Symbol::Functions(overloads)) => overloads.to_vec(),
+            Some(_) => fail!(name.location, "`{}` is already defined", name.text),
+            None => Vec::new(),
+        };
+        self.budget.spend(overloads.len() * (1 + function.parameters.len()), name.location)?;
+        if let Some(&id) =
+            overloads.iter().find(|&&id| self.same_parameters(&self.program[id], &function))
+        {
+            return self.redeclare(id, function, source).map(|()| id);
+        }
+        ensure!(source.path.qualifiers.is_empty(), name.location, "no such member was declared");
+        let parameters = function.parameters.iter().map(|it| &self.program[it.variable]);
+        if let Some(bare) =
+            parameters.skip_while(|it| it.value.is_none()).find(|it| it.value.is_none())
+        {
+            fail!(
+                bare.location,
+                "`{}` needs a default, since an earlier parameter has one",
+                bare.name
+            );
+        }
+        let id = FunctionId(self.program.functions.len());
+        self.program.functions.push(function);
+        overloads.push(id);
+        self.scopes[self.scope]
+            .symbols
+            .insert(name.text.clone(), Symbol::Functions(Rc::new(overloads)));
+        Ok(id)
+    }
+
+    fn same_parameters(&self, a: &Function, b: &Function) -> bool {
+        let key = |it: &Parameter| (&self.program[it.variable].ty, it.is_input, it.is_output);
+        a.parameters.iter().map(key).eq(b.parameters.iter().map(key))
+    }
+
+    fn redeclare(
+        &mut self,
+        id: FunctionId,
+        function: Function,
+        source: &syntax::Function,
+    ) -> Result<()> {
+        let (at, program) = (source.path.name.location, &mut self.program);
+        let agrees = program[program[id].result].ty == program[function.result].ty;
+        ensure!(agrees, at, "`{}` was declared with another result", function.name);
+        let has_default = function.parameters.iter().any(|it| program[it.variable].value.is_some());
+        ensure!(!has_default, at, "only the first declaration of a function can give defaults");
+        if source.body.is_none() {
+            return Ok(());
+        }
+        ensure!(program[id].body.is_none(), at, "`{}` is already defined", function.name);
+        let earlier = &mut program.functions[id.0];
+        for (old, new) in earlier.parameters.iter().zip(&function.parameters) {
+            let default = program.variables[old.variable.0].value.clone();
+            let variable = &mut program.variables[new.variable.0];
+            (variable.is_const, variable.value) = (variable.is_const && default.is_none(), default);
+        }
+        *earlier = Function { this: earlier.this, is_called: earlier.is_called, ..function };
+        Ok(())
+    }
+
+    /// Checks a function's body, if it has one, in the scope of its parameters.
+    pub(super) fn define_function(
+        &mut self,
+        id: FunctionId,
+        scope: usize,
+        source: &syntax::Function,
+    ) -> Result<()> {
+        let Some(statements) = &source.body else { return Ok(()) };
+        let outer = self.function.replace(id);
+        let body = match self.within(scope, |checker| checker.statements(statements)) {
+            Err(fault) if fault.kind != FaultKind::Unsupported => return Err(fault),
+            body => body,
+        };
+        self.function = outer;
+        let function = &mut self.program.functions[id.0];
+        function.returns_early = body.as_ref().is_ok_and(|body| match body.split_last() {
+            Some((Statement { kind: StatementKind::Return, .. }, rest)) => has_return(rest),
+            _ => has_return(body),
+        });
+        function.body = Some(body);
+        Ok(())
+    }
+}
+
+fn has_return(block: &[Statement]) -> bool {
+    block.iter().any(|statement| match &statement.kind {
+        StatementKind::Return => true,
+        StatementKind::If(_, accept, reject) => has_return(accept) || has_return(reject),
+        StatementKind::Loop(repeated) => has_return(&repeated.body),
+        StatementKind::Switch(_, cases) => cases.iter().any(|case| has_return(&case.body)),
+        _ => false,
+    })
+}

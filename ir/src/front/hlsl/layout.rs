@@ -1,0 +1,148 @@
+//! Where fxc puts values in constant and structured buffers.
+
+use super::fault::{Result, ensure};
+use super::fold;
+use super::program::{ConstantBuffer, Program, Variable, VariableId};
+use super::types::{Base, Numeric, Shape, Type};
+use crate::{Layout, Member};
+
+const REGISTER: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Packing {
+    /// In 16-byte registers, which no vector straddles: constant buffers.
+    Registers,
+    /// With no gaps: structured buffers.
+    Tight,
+}
+
+/// A value in memory.
+pub struct Placement {
+    pub start: u32,
+    pub end: u32,
+    /// The address of each component. That of an object means nothing.
+    pub addresses: Vec<u32>,
+    /// There is none for an object.
+    pub layout: Option<Layout>,
+}
+
+/// Puts a value at the first address from `from` on that suits it.
+pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
+    let align =
+        |at: u32| if packing == Packing::Registers { at.next_multiple_of(REGISTER) } else { at };
+    match ty {
+        Type::Numeric(numeric) => place_numeric(*numeric, from, packing),
+        Type::Array(element, length) if element.innermost().object().is_none() => {
+            let first = place(element, align(from), packing);
+            let stride = align(first.end - first.start);
+            let shifted =
+                |index| first.addresses.iter().map(move |address| address + index * stride);
+            Placement {
+                start: first.start,
+                end: first.end + (length - 1) * stride,
+                addresses: (0..*length).flat_map(shifted).collect(),
+                layout: first.layout.map(|it| Layout::Array {
+                    element: it.into(),
+                    length: *length,
+                    stride,
+                }),
+            }
+        }
+        Type::Struct(structure) => {
+            let (start, mut addresses, mut members) = (align(from), Vec::new(), Vec::new());
+            let end = structure.fields.iter().fold(start, |from, field| {
+                let mut placed = place(&field.ty, from, packing);
+                addresses.append(&mut placed.addresses);
+                members.extend(placed.member(&field.name, start));
+                placed.end
+            });
+            Placement {
+                start,
+                end,
+                addresses,
+                layout: (!members.is_empty()).then_some(Layout::Struct(members)),
+            }
+        }
+        _ => Placement { start: from, end: from, addresses: vec![from; ty.size()], layout: None },
+    }
+}
+
+fn place_numeric(numeric: Numeric, from: u32, packing: Packing) -> Placement {
+    let (registers, bytes) =
+        (numeric.registers(), if numeric.base == Base::Double { 8 } else { 4 });
+    let (line, mut start) = (registers[0].len() as u32 * bytes, from.next_multiple_of(bytes));
+    let mut stride = line;
+    if packing == Packing::Registers {
+        stride = line.next_multiple_of(REGISTER);
+        if registers.len() > 1 || start % REGISTER + line > REGISTER {
+            start = start.next_multiple_of(REGISTER);
+        }
+    }
+    let mut addresses = vec![0; numeric.shape.size().into()];
+    for (register, components) in (0..).zip(&registers) {
+        for (position, &component) in (0..).zip(components) {
+            addresses[component] = start + register * stride + position * bytes;
+        }
+    }
+    let scalar = numeric.base.scalar();
+    let layout = match numeric.shape {
+        Shape::Matrix(rows, columns) => {
+            Layout::Matrix { scalar, rows, columns, row_major: !numeric.is_column_major(), stride }
+        }
+        shape => Layout::Vector(scalar.vector(shape.size())),
+    };
+    let end = start + (registers.len() as u32 - 1) * stride + line;
+    Placement { start, end, addresses, layout: (numeric.base != Base::Double).then_some(layout) }
+}
+
+impl Placement {
+    /// It as a member of something that starts at `origin`.
+    pub fn member(&self, name: &str, origin: u32) -> Option<Member> {
+        Some(Member {
+            name: name.into(),
+            offset: self.start - origin,
+            layout: self.layout.clone()?,
+        })
+    }
+}
+
+/// Places a constant buffer's members: first those with offsets, and the rest after them all.
+pub fn place_members(
+    program: &Program,
+    buffer: &ConstantBuffer,
+) -> Result<Vec<(VariableId, Placement)>> {
+    let mut members = buffer.members.clone();
+    members.sort_by_key(|&id| program[id].offset.is_none());
+    let (mut end, mut taken, mut placed) = (0, rustc_hash::FxHashSet::default(), Vec::new());
+    for id in members {
+        let Variable { name, ty, offset, location, .. } = &program[id];
+        let placement = place(ty, offset.unwrap_or(end), Packing::Registers);
+        if offset.is_some() && placement.layout.is_some() {
+            let is_free = placement.addresses.iter().all(|address| !taken.contains(address));
+            ensure!(is_free, *location, "`{name}` overlaps another constant");
+            taken.extend(placement.addresses.iter().copied());
+        }
+        end = end.max(placement.end);
+        ensure!(end <= 16 << 20, *location, "`{}` is too large", buffer.name);
+        placed.push((id, placement));
+    }
+    Ok(placed)
+}
+
+/// Writes a uniform's default into the bytes of its buffer.
+pub fn write_default(ty: &Type, values: &[f64], addresses: &[u32], bytes: &mut [u8]) {
+    let mut component = 0;
+    while let Some(Numeric { base, shape, .. }) =
+        ty.path_to(component).1.numeric().filter(|_| component < values.len())
+    {
+        // fxc fills a default matrix column by column, unlike any other.
+        let (rows, columns) = (usize::from(shape.extent().0), usize::from(shape.extent().1));
+        for (position, &value) in values[component..][..rows * columns].iter().enumerate() {
+            let address =
+                addresses[component + position % rows * columns + position / rows] as usize;
+            bytes[address..][..4]
+                .copy_from_slice(&fold::to_bits(base.scalar(), value).to_le_bytes());
+        }
+        component += rows * columns;
+    }
+}

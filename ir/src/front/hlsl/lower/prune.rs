@@ -1,0 +1,247 @@
+//! Removes the code that no output depends on, and then the declarations that no code uses. What
+//! a caller must bind, and in which slots, depends on it.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Action, Binding, Block, Expression, Lookup, Module, Place, Stage, Value, VariableId};
+
+/// What can be needed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Item {
+    /// By its position in a walk over all functions.
+    Statement(usize),
+    /// Of the function with this number.
+    Value(usize, Value),
+    Variable(VariableId),
+    Function(usize),
+}
+
+#[derive(Default)]
+struct Graph {
+    needs: FxHashMap<Item, Vec<Item>>,
+    pending: Vec<Item>,
+    statements: usize,
+}
+
+/// What a statement lies in, and what its jumps leave.
+#[derive(Clone, Copy)]
+struct Context {
+    function: usize,
+    parent: Item,
+    breaks: Item,
+    continues: Item,
+}
+
+impl Graph {
+    fn link(&mut self, from: Item, to: Item) {
+        self.needs.entry(from).or_default().push(to);
+    }
+
+    fn block(&mut self, module: &Module, block: &Block, context: Context) {
+        for statement in block {
+            let this = Item::Statement(self.statements);
+            self.statements += 1;
+            self.statement(module, &statement.action, this, context);
+            let inner = match statement.action {
+                Action::Loop { .. } => Context { breaks: this, continues: this, ..context },
+                Action::Switch { .. } => Context { breaks: this, ..context },
+                _ => context,
+            };
+            for block in statement.action.blocks() {
+                self.block(module, block, Context { parent: this, ..inner });
+            }
+        }
+    }
+
+    fn statement(&mut self, module: &Module, action: &Action, this: Item, context: Context) {
+        let value = |value| Item::Value(context.function, value);
+        self.link(this, context.parent);
+        match *action {
+            Action::Call { function, ref arguments, .. } => {
+                // Each function has one caller, so an argument is needed only if its parameter is.
+                for (&parameter, &argument) in module[function].parameters.iter().zip(arguments) {
+                    self.link(Item::Value(function.index(), parameter), value(argument));
+                }
+                return self.link(Item::Function(function.index()), this);
+            }
+            Action::Let(defined, ref expression) => {
+                self.link(value(defined), this);
+                if let Expression::Variable(variable, _) = *expression {
+                    self.link(this, Item::Variable(variable));
+                }
+            }
+            Action::Store(Place::Variable(variable, _), ..) => {
+                self.link(Item::Variable(variable), this)
+            }
+            Action::Break => self.link(context.breaks, this),
+            Action::Continue => self.link(context.continues, this),
+            Action::Return(_) => self.link(Item::Function(context.function), this),
+            Action::If { .. } | Action::Loop { .. } | Action::Switch { .. } => {}
+            _ => self.pending.push(this),
+        }
+        action.operands().into_iter().for_each(|operand| self.link(this, value(operand)));
+    }
+}
+
+pub fn remove_dead_code(module: &mut Module) {
+    let mut graph = Graph::default();
+    for (function, body) in module.functions.iter().map(|it| &it.body).enumerate() {
+        let parent = Item::Function(function);
+        graph.block(module, body, Context { function, parent, breaks: parent, continues: parent });
+    }
+    let mut live = rustc_hash::FxHashSet::default();
+    while let Some(item) = graph.pending.pop() {
+        live.insert(item);
+        graph.pending.extend(graph.needs.remove(&item).into_iter().flatten());
+    }
+    let mut passed = Vec::new();
+    let mut positions = 0..;
+    for (index, function) in module.functions.iter_mut().enumerate() {
+        let is_live = |parameter: &Value| live.contains(&Item::Value(index, *parameter));
+        passed.push(Marks(function.parameters.iter().map(is_live).collect()));
+        function.parameters.retain(is_live);
+        retain(&mut function.body, &mut |action| {
+            if let Action::Call { function, arguments, .. } = action {
+                passed[function.index()].retain(arguments);
+            }
+            positions.next().is_some_and(|position| live.contains(&Item::Statement(position)))
+        });
+    }
+}
+
+/// Shows `keep` every statement in order, even those within one that it rejects.
+fn retain(block: &mut Block, keep: &mut impl FnMut(&mut Action) -> bool) {
+    block.retain_mut(|statement| {
+        let is_kept = keep(&mut statement.action);
+        statement.action.blocks_mut().into_iter().for_each(|inner| retain(inner, keep));
+        is_kept
+    });
+}
+
+/// Which items of a list are used.
+pub struct Marks(Vec<bool>);
+
+impl Marks {
+    pub fn mask<T>(&self, items: impl Iterator<Item = T>) -> Vec<Option<T>> {
+        items.zip(&self.0).map(|(item, is_used)| is_used.then_some(item)).collect()
+    }
+
+    fn retain<T>(&self, items: &mut Vec<T>) {
+        let mut marks = self.0.iter();
+        items.retain(|_| marks.next() == Some(&true));
+    }
+
+    /// The number that each item has once the unused ones are gone.
+    fn numbers(&self) -> Vec<u32> {
+        let count = |next: &mut u32, &is_used: &bool| {
+            Some(std::mem::replace(next, *next + u32::from(is_used)))
+        };
+        self.0.iter().scan(0, count).collect()
+    }
+}
+
+/// One `T` for each of a module's lists.
+pub struct Lists<T> {
+    pub buffers: T,
+    pub textures: T,
+    pub samplers: T,
+    inputs: T,
+    outputs: T,
+    variables: T,
+    functions: T,
+}
+
+pub type Used = Lists<Marks>;
+
+impl<T> Lists<T> {
+    fn map<U>(&self, change: impl Fn(&T) -> U) -> Lists<U> {
+        let all = [
+            &self.buffers,
+            &self.textures,
+            &self.samplers,
+            &self.inputs,
+            &self.outputs,
+            &self.variables,
+            &self.functions,
+        ];
+        let [buffers, textures, samplers, inputs, outputs, variables, functions] = all.map(change);
+        Lists { buffers, textures, samplers, inputs, outputs, variables, functions }
+    }
+
+    /// Calls `visit` with each handle in the code, and the `T` of its list.
+    fn visit(&mut self, module: &mut Module, visit: fn(&mut T, &mut u32)) {
+        for function in &mut module.functions {
+            retain(&mut function.body, &mut |action| {
+                match action {
+                    Action::Let(_, expression) => self.visit_expression(expression, visit),
+                    Action::Store(Place::Variable(id, _), ..) => {
+                        visit(&mut self.variables, &mut id.0)
+                    }
+                    Action::Store(Place::Output(id), ..) => visit(&mut self.outputs, &mut id.0),
+                    Action::Call { function, .. } => visit(&mut self.functions, &mut function.0),
+                    _ => {}
+                }
+                true
+            });
+        }
+    }
+
+    fn visit_expression(&mut self, expression: &mut Expression, visit: fn(&mut T, &mut u32)) {
+        use Expression::*;
+        match expression {
+            Variable(id, _) => visit(&mut self.variables, &mut id.0),
+            Input(id, _) | Evaluate(id, _) => visit(&mut self.inputs, &mut id.0),
+            Read { buffer, .. } | BufferSize(buffer) => visit(&mut self.buffers, &mut buffer.0),
+            Load { texture, .. }
+            | TextureSize(texture, _)
+            | SampleCount(Some(texture))
+            | SamplePosition(Some(texture), _) => {
+                visit(&mut self.textures, &mut texture.0);
+            }
+            Sample { lookup, .. } | Gather { lookup, .. } | LevelOfDetail(lookup) => {
+                let Lookup { texture, sampler, .. } = lookup;
+                visit(&mut self.textures, &mut texture.0);
+                visit(&mut self.samplers, &mut sampler.0);
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Used {
+    pub fn find(module: &mut Module) -> Self {
+        let none = |length| Marks(vec![false; length]);
+        // Attributes feed a vertex shader's inputs in order, whether or not they are used.
+        let is_attribute = |it: &crate::Port| {
+            module.stage == Stage::Vertex && matches!(it.binding, Binding::Register { .. })
+        };
+        let count = module.functions.len();
+        let mut used = Self {
+            buffers: none(module.buffers.len()),
+            textures: none(module.textures.len()),
+            samplers: none(module.samplers.len()),
+            inputs: Marks(module.inputs.iter().map(is_attribute).collect()),
+            outputs: Marks(vec![module.stage != Stage::Pixel; module.outputs.len()]),
+            variables: none(module.variables.len()),
+            functions: Marks((1..=count).map(|position| position == count).collect()),
+        };
+        used.visit(module, |marks, id| marks.0[*id as usize] = true);
+        used
+    }
+
+    pub fn remove_others(self, module: &mut Module) {
+        let mut numbers = self.map(Marks::numbers);
+        numbers.visit(module, |numbers, id| *id = numbers[*id as usize]);
+        for sampler in &mut module.samplers {
+            let texture = sampler.combined.filter(|id| self.textures.0[id.index()]);
+            sampler.combined = texture.map(|id| crate::TextureId(numbers.textures[id.index()]));
+        }
+        self.buffers.retain(&mut module.buffers);
+        self.textures.retain(&mut module.textures);
+        self.samplers.retain(&mut module.samplers);
+        self.inputs.retain(&mut module.inputs);
+        self.outputs.retain(&mut module.outputs);
+        self.variables.retain(&mut module.variables);
+        self.functions.retain(&mut module.functions);
+    }
+}

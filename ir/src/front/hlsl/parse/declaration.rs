@@ -1,0 +1,256 @@
+//! Parses types, variables, functions and what groups them.
+
+use super::{Parser, is_template};
+use crate::front::hlsl::fault::{Result, ensure, fail};
+use crate::front::hlsl::lex::TokenKind;
+use crate::front::hlsl::syntax::*;
+
+impl Parser<'_> {
+    /// Declarations, up to a `}` or the end.
+    pub(super) fn declarations(&mut self) -> Result<Vec<Declaration>> {
+        let mut declarations = Vec::new();
+        while !self.peek().is("}") && self.peek().kind != TokenKind::End {
+            if !self.accept(";") && !self.skip_technique()? {
+                declarations.push(self.nested(Self::outer_declaration)?);
+            }
+        }
+        Ok(declarations)
+    }
+
+    fn members(&mut self) -> Result<Vec<Declaration>> {
+        self.expect("{")?;
+        let members = self.declarations()?;
+        self.expect("}").map(|()| members)
+    }
+
+    fn outer_declaration(&mut self) -> Result<Declaration> {
+        if self.accept("namespace") {
+            return Ok(Declaration::Namespace(self.name()?, self.members()?));
+        }
+        if self.peek().is("cbuffer") || self.peek().is("tbuffer") {
+            let is_texture = self.advance().is("tbuffer");
+            let (name, bindings) = (self.name()?, self.bindings()?);
+            self.skip_annotations()?;
+            return Ok(Declaration::Buffer {
+                name,
+                is_texture,
+                bindings,
+                members: self.members()?,
+            });
+        }
+        if self.peek().is("typedef") {
+            return self.local_declaration();
+        }
+        let mut attributes = self.attributes()?;
+        let ty = self.type_name()?;
+        attributes.extend(self.attributes()?);
+        if !self.is_function_ahead() {
+            ensure!(attributes.is_empty(), ty.location, "expected a function after an attribute");
+            return self.variables(ty, false);
+        }
+        let path = self.path()?;
+        self.scoped(|parser| parser.function(attributes, ty, path))
+    }
+
+    fn is_function_ahead(&self) -> bool {
+        let mut distance = 1;
+        while self.ahead(distance).is("::") {
+            distance += 2;
+        }
+        self.ahead(distance).is("(")
+    }
+
+    /// Variables or a `typedef`.
+    pub(super) fn local_declaration(&mut self) -> Result<Declaration> {
+        let is_typedef = self.accept("typedef");
+        let ty = self.type_name()?;
+        self.variables(ty, is_typedef)
+    }
+
+    fn variables(&mut self, ty: TypeName, is_typedef: bool) -> Result<Declaration> {
+        let defines_type =
+            matches!(ty.specifier, Specifier::Struct { .. } | Specifier::Interface(_));
+        let mut declarators = Vec::new();
+        if !(defines_type && self.peek().is(";")) {
+            declarators = self.list(|parser| parser.declarator(is_typedef))?;
+        }
+        self.expect(";")?;
+        Ok(if is_typedef { Declaration::Typedef } else { Declaration::Variables }(ty, declarators))
+    }
+
+    fn declarator(&mut self, is_type: bool) -> Result<Declarator> {
+        let path = self.path()?;
+        self.declare(&path.name, is_type);
+        let (sizes, bindings) = (self.sizes()?, self.bindings()?);
+        self.skip_annotations()?;
+        if self.peek().is("{") {
+            self.skip_state_block()?;
+        }
+        let initializer = self.accept("=").then(|| self.initializer()).transpose()?;
+        Ok(Declarator { path, sizes, bindings, initializer })
+    }
+
+    pub(super) fn sizes(&mut self) -> Result<Vec<Option<Expression>>> {
+        let mut sizes = Vec::new();
+        while self.accept("[") {
+            sizes.push(self.expression_before("]")?);
+        }
+        Ok(sizes)
+    }
+
+    fn function(
+        &mut self,
+        attributes: Vec<Attribute>,
+        result: TypeName,
+        path: Path,
+    ) -> Result<Declaration> {
+        self.expect("(")?;
+        let mut parameters = Vec::new();
+        if self.peek().is("void") && self.ahead(1).is(")") {
+            self.advance();
+        } else if !self.peek().is(")") {
+            parameters =
+                self.list(|parser| Ok((parser.type_name()?, parser.declarator(false)?)))?;
+        }
+        self.expect(")")?;
+        let semantic = self.bindings()?.semantic;
+        self.skip_annotations()?;
+        let body = if self.accept(";") { None } else { Some(self.block()?) };
+        let function = Function { attributes, result, path, parameters, semantic, body };
+        Ok(Declaration::Function(Box::new(function)))
+    }
+
+    pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
+        let mut attributes = Vec::new();
+        while self.accept("[") {
+            let (name, mut arguments) = (self.word()?, Vec::new());
+            if self.accept("(") {
+                arguments = self.list(Self::assignment)?;
+                self.expect(")")?;
+            }
+            self.expect("]")?;
+            attributes.push(Attribute { name, arguments });
+        }
+        Ok(attributes)
+    }
+
+    pub(super) fn type_name(&mut self) -> Result<TypeName> {
+        let mut modifiers = Vec::new();
+        while let Some(modifier) = self.modifier(0) {
+            let at = self.advance().location;
+            ensure!(!modifiers.contains(&modifier), at, "`{}` is repeated", modifier.keyword());
+            modifiers.push(modifier);
+        }
+        let (start, order) = (self.here(), self.peek().order);
+        let specifier = self.nested(Self::specifier)?;
+        Ok(TypeName { modifiers, specifier, order, location: self.since(start) })
+    }
+
+    fn specifier(&mut self) -> Result<Specifier> {
+        if self.accept("void") {
+            Ok(Specifier::Void)
+        } else if self.accept("struct") || self.accept("class") {
+            self.structure()
+        } else if self.accept("interface") {
+            let name = self.name()?;
+            self.declare(&name, true);
+            self.scoped(Self::members).map(|_| Specifier::Interface(name))
+        } else if is_template(&self.peek().text) {
+            self.template()
+        } else if self.is_name(self.peek()) || self.peek().is("::") {
+            self.path().map(Specifier::Named)
+        } else {
+            self.expected("a type")
+        }
+    }
+
+    fn structure(&mut self) -> Result<Specifier> {
+        let mut name = None;
+        if !self.peek().is("{") {
+            if !self.ahead(1).is("{") && !self.ahead(1).is(":") {
+                return self.path().map(Specifier::Named);
+            }
+            self.name().map(|found| self.declare(name.insert(found), true))?;
+        }
+        let bases = if self.accept(":") { self.list(Self::path)? } else { Vec::new() };
+        Ok(Specifier::Struct { name, bases, members: self.scoped(Self::members)? })
+    }
+
+    fn template(&mut self) -> Result<Specifier> {
+        let (name, mut element, mut sizes) = (self.word()?, None, Vec::new());
+        if self.accept("<") {
+            element = Some(Box::new(self.type_name()?));
+            while self.accept(",") {
+                sizes.push(self.template_argument()?);
+            }
+            self.expect(">")?;
+        }
+        Ok(Specifier::Template { name, element, sizes })
+    }
+
+    fn bindings(&mut self) -> Result<Bindings> {
+        let mut bindings = Bindings::default();
+        while self.accept(":") {
+            if self.accept("register") {
+                bindings.registers.push(self.register()?);
+            } else if self.accept("packoffset") {
+                bindings.offset = Some(self.packoffset()?);
+            } else {
+                bindings.semantic = Some(self.word()?);
+            }
+        }
+        Ok(bindings)
+    }
+
+    fn register(&mut self) -> Result<Register> {
+        self.expect("(")?;
+        let (mut profile, mut name) = (None, self.word()?);
+        if self.accept(",") {
+            profile = Some(std::mem::replace(&mut name, self.word()?).text);
+        }
+        ensure!(
+            !name.text.starts_with("space") && !self.peek().is(","),
+            name.location,
+            "register spaces need shader model 5.1, which is not supported"
+        );
+        let (class, mut index) = split_register(&name)?;
+        if self.accept("[") {
+            if self.peek().kind != TokenKind::Number {
+                return self.expected("a number");
+            }
+            index = index.saturating_add(self.advance().number()?.0 as u32);
+            self.expect("]")?;
+        }
+        self.expect(")")?;
+        Ok(Register { profile, class, index, location: name.location })
+    }
+
+    fn packoffset(&mut self) -> Result<u32> {
+        self.expect("(")?;
+        let name = self.word()?;
+        let (class, index) = split_register(&name)?;
+        ensure!(
+            class == 'c' && index < 4096,
+            name.location,
+            "expected a register from c0 to c4095"
+        );
+        let mut component = 0;
+        if self.accept(".") {
+            let letters = ["x", "y", "z", "w", "r", "g", "b", "a"];
+            match letters.iter().position(|letter| self.accept(letter)) {
+                Some(position) => component = position as u32 % 4,
+                None => return self.expected("`x`, `y`, `z` or `w`"),
+            }
+        }
+        self.expect(")").map(|()| index * 16 + component * 4)
+    }
+}
+
+/// The letter and the number of a register such as `t3`.
+fn split_register(name: &Name) -> Result<(char, u32)> {
+    let (letter, digits) = name.text.split_at(1);
+    let Ok(index) = (if digits.is_empty() { Ok(0) } else { digits.parse() }) else {
+        fail!(name.location, "expected a register such as `t0`, found `{}`", name.text);
+    };
+    Ok((letter.as_bytes()[0].to_ascii_lowercase().into(), index))
+}

@@ -1,0 +1,253 @@
+//! The checked program: names are resolved, each expression has a type, and each conversion is
+//! spelled out.
+
+use std::ops::{Index, Range};
+use std::rc::Rc;
+
+use super::fault::Result;
+use super::intrinsics::Form;
+use super::syntax::Register;
+use super::types::{Type, Varying};
+use crate::{Dimension, InputPrimitive, Location};
+
+#[derive(Default)]
+pub struct Program {
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    /// The first is `$Globals`.
+    pub buffers: Vec<ConstantBuffer>,
+    /// Declares the static variables. It runs before the entry point.
+    pub statics: Vec<Statement>,
+    /// The target of each assignment, in the order of the source.
+    pub writes: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariableId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FunctionId(pub usize);
+
+impl Index<VariableId> for Program {
+    type Output = Variable;
+
+    fn index(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0]
+    }
+}
+
+impl Index<FunctionId> for Program {
+    type Output = Function;
+
+    fn index(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0]
+    }
+}
+
+pub struct Variable {
+    pub name: Rc<str>,
+    pub ty: Type,
+    pub storage: Storage,
+    pub is_const: bool,
+    /// Whether anything but its declaration gives it a value.
+    pub is_written: bool,
+    /// The value of a constant, or the default of a uniform or a parameter.
+    pub value: Option<Rc<[f64]>>,
+    pub registers: Vec<Register>,
+    /// The bytes into its constant buffer, where the source gives them.
+    pub offset: Option<u32>,
+    pub location: Location,
+}
+
+impl Variable {
+    pub fn new(name: Rc<str>, ty: Type, storage: Storage, location: Location) -> Self {
+        let (is_const, is_written, value, offset) = (false, false, None, None);
+        Self { name, ty, storage, is_const, is_written, value, registers: vec![], offset, location }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Storage {
+    Local,
+    Static,
+    /// Given by the caller of the shader: constants and resources.
+    Uniform,
+    GroupShared,
+}
+
+#[derive(Clone, Default)]
+pub struct ConstantBuffer {
+    pub name: Rc<str>,
+    /// Whether it is a `tbuffer`.
+    pub is_texture: bool,
+    pub slot: Option<u32>,
+    pub members: Vec<VariableId>,
+    pub location: Location,
+}
+
+pub struct Function {
+    pub name: Rc<str>,
+    /// The object of a method.
+    pub this: Option<VariableId>,
+    pub parameters: Vec<Parameter>,
+    /// What `return` assigns to.
+    pub result: VariableId,
+    pub varying: Varying,
+    /// The attributes' names, with their first arguments where those are numbers.
+    pub attributes: Vec<(Rc<str>, Option<f64>)>,
+    /// The code, or what is unsupported in it.
+    pub body: Option<Result<Vec<Statement>>>,
+    /// Whether it has a `return` besides a last statement.
+    pub returns_early: bool,
+    /// Whether it is neither static nor a method, and so could be an entry point.
+    pub is_exported: bool,
+    pub is_called: bool,
+}
+
+impl Function {
+    pub fn attribute(&self, name: &str) -> Option<Option<f64>> {
+        self.attributes.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.1)
+    }
+}
+
+pub struct Parameter {
+    pub variable: VariableId,
+    pub is_input: bool,
+    pub is_output: bool,
+    pub is_uniform: bool,
+    pub primitive: Option<InputPrimitive>,
+    pub varying: Varying,
+}
+
+pub struct Statement {
+    pub kind: StatementKind,
+    pub location: Location,
+}
+
+pub enum StatementKind {
+    Declare(VariableId, Option<Expression>),
+    Evaluate(Expression),
+    If(Expression, Vec<Statement>, Vec<Statement>),
+    Loop(Loop),
+    Switch(Expression, Vec<Case>),
+    Break,
+    Continue,
+    Return,
+}
+
+pub struct Loop {
+    pub condition: Expression,
+    pub step: Option<Expression>,
+    pub body: Vec<Statement>,
+    pub tests_first: bool,
+    /// Its part of [`Program::writes`].
+    pub writes: Range<usize>,
+    pub may_unroll: bool,
+}
+
+pub struct Case {
+    pub labels: Vec<u32>,
+    pub is_default: bool,
+    pub body: Vec<Statement>,
+    pub location: Location,
+}
+
+/// A node that two parents share is evaluated twice.
+pub type Expression = Rc<Node>;
+
+pub struct Node {
+    pub kind: Kind,
+    pub ty: Type,
+    pub location: Location,
+}
+
+impl Node {
+    pub fn constant(&self) -> Option<&Rc<[f64]>> {
+        match &self.kind {
+            Kind::Constant(values) => Some(values),
+            _ => None,
+        }
+    }
+}
+
+/// Operands are evaluated from left to right.
+pub enum Kind {
+    /// Like fxc, the checker computes in double precision.
+    Constant(Rc<[f64]>),
+    /// A string, or a value that only an effect can use.
+    Inert,
+    Variable(VariableId),
+    /// Adjacent components, from this one on.
+    Part(Expression, usize),
+    /// The components with these numbers.
+    Pick(Expression, Vec<usize>),
+    /// An element, row or component.
+    Index(Expression, Expression),
+    /// An element of a structured buffer.
+    Element(Expression, Expression),
+    /// The components of all parts, each converted. One alone is repeated, and any excess dropped.
+    Compose(Vec<Expression>),
+    /// An operator or an intrinsic. Unless it takes whole vectors, its operands have one size.
+    Apply(Form, Vec<Expression>),
+    /// The dot product of each line of the first with each of the second, for this length of line.
+    Product(Expression, Expression, usize),
+    Assign(Expression, Expression),
+    /// Evaluates all, and gives the last.
+    Sequence(Vec<Expression>),
+    /// A method's first argument is its object.
+    Call(FunctionId, Vec<Argument>),
+    Access(Access),
+    /// An input at the centroid, at a sample (one integer) or at an offset (two).
+    Evaluate(Expression, Option<Expression>),
+    DiscardIf(Expression),
+}
+
+pub struct Argument {
+    /// What goes in.
+    pub value: Option<Expression>,
+    /// Where the parameter is copied afterwards.
+    pub target: Option<Expression>,
+}
+
+/// A use of a resource or a stream.
+pub struct Access {
+    pub method: Method,
+    pub arguments: Vec<(Role, Expression)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Method {
+    Sample,
+    /// Samples the texture of this shape that comes with a Direct3D 9 sampler.
+    SampleCombined(Dimension),
+    Gather {
+        channel: u8,
+    },
+    LevelOfDetail {
+        is_clamped: bool,
+    },
+    Load,
+    /// What `GetDimensions` hands out, in order.
+    Dimensions,
+    /// Without an object, those of the render targets.
+    SampleCount,
+    SamplePosition,
+    Append,
+    RestartStrip,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Object,
+    Sampler,
+    Coordinate,
+    Reference,
+    Bias,
+    /// A mip level or a sample.
+    Level,
+    GradientX,
+    GradientY,
+    /// A gather can have four.
+    Offset,
+    Vertex,
+}
