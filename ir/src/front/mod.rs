@@ -26,6 +26,10 @@ pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Mo
 
         #[cfg(feature = "wgsl")]
         Language::Wgsl => naga::compile(naga::wgsl::read, bytes, options),
+        #[cfg(feature = "glsl")]
+        Language::Glsl => naga::compile(naga::glsl::read, bytes, options),
+        #[cfg(feature = "spirv")]
+        Language::SpirV => naga::compile(naga::spirv::read, bytes, options),
         #[cfg(feature = "dxbc")]
         Language::Dxbc => dxbc::compile(bytes, options),
 
@@ -46,6 +50,10 @@ pub fn entry_points(
     match language {
         #[cfg(feature = "wgsl")]
         Language::Wgsl => naga::entry_points(naga::wgsl::read, bytes, options),
+        #[cfg(feature = "glsl")]
+        Language::Glsl => naga::entry_points(naga::glsl::read, bytes, options),
+        #[cfg(feature = "spirv")]
+        Language::SpirV => naga::entry_points(naga::spirv::read, bytes, options),
 
         #[cfg(feature = "hlsl")]
         Language::Hlsl => hlsl::entry_points(bytes, options),

@@ -8,10 +8,17 @@
     allow(dead_code, reason = "each language uses a part of what the three share")
 )]
 
+#[cfg(feature = "glsl")]
+pub(super) mod glsl;
+mod intrinsic;
 mod layout;
 mod lower;
 mod places;
 mod program;
+#[cfg(feature = "spirv")]
+pub(super) mod spirv;
+#[cfg(all(test, feature = "wgsl", feature = "glsl", feature = "spirv"))]
+mod tests;
 #[cfg(feature = "wgsl")]
 pub(super) mod wgsl;
 

@@ -25,6 +25,11 @@ fn mark_at<T: Copy>(marks: &[(u32, T)], offset: u32) -> Option<T> {
     Some(marks[after.checked_sub(1)?].1)
 }
 
+/// Places an error in bytecode.
+pub fn at_byte(error: Error, offset: u32) -> Error {
+    error.note(format!("in the instruction at byte {offset}"))
+}
+
 impl Places {
     pub fn of_text(name: &str, text: &str) -> Self {
         let later_starts = text.match_indices('\n').map(|(newline, _)| newline as u32 + 1);
@@ -74,7 +79,7 @@ impl Places {
         if let Map::Instructions(marks) = &self.map
             && let Some(offset) = span.to_range().and_then(|at| mark_at(marks, at.start as u32))
         {
-            return error.note(format!("in the instruction at byte {offset}"));
+            return at_byte(error, offset);
         }
         error
     }

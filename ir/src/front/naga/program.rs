@@ -3,6 +3,7 @@
 use naga::Handle;
 use rustc_hash::FxHashMap;
 
+use super::intrinsic::Intrinsic;
 use super::layout::Layouts;
 use super::places::Places;
 use super::{Result, unsupported};
@@ -17,12 +18,17 @@ pub struct Program {
     pub layouts: Layouts,
     /// The globals that are more than they seem to naga.
     pub roles: FxHashMap<Handle<naga::GlobalVariable>, Role>,
+    /// The globals that are an entry point's inputs and outputs, by its name and stage.
+    pub interfaces: FxHashMap<(String, naga::ShaderStage), Vec<Handle<naga::GlobalVariable>>>,
+    /// The functions that stand for something else.
+    pub intrinsics: FxHashMap<Handle<naga::Function>, Intrinsic>,
 }
 
 impl Program {
     pub fn new(language: Language, module: naga::Module, places: Places) -> Self {
         let layouts = Layouts::new(&module.types);
-        Self { language, module, places, layouts, roles: FxHashMap::default() }
+        let (roles, interfaces, intrinsics) = Default::default();
+        Self { language, module, places, layouts, roles, interfaces, intrinsics }
     }
 }
 
@@ -33,6 +39,11 @@ pub enum Role {
     Buffer(Layout),
     /// A texture, with or without a sampler of its own.
     Texture(Dimension, Scalar),
+    /// An input attachment: a texture that is read at the pixel's own position.
+    Attachment(Dimension, Scalar),
+    Sampler,
+    /// Something that is an error to use, by the name of its kind.
+    Unsupported(&'static str),
     /// A private variable that holds an input when the shader starts.
     Input(Varying),
     /// A private variable that holds an output when the shader ends.

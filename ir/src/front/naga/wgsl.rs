@@ -54,7 +54,11 @@ fn check_depth(text: &[u8]) -> std::result::Result<(), (Error, usize)> {
             }
             (b')' | b']' | b'}', _) => (depth, floor) = open.pop().unwrap_or_default(),
             (b',' | b';', _) => depth = floor,
-            (b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'.' | b'<' | b'>', _) => {
+            (
+                b'!' | b'~' | b'+' | b'-' | b'*' | b'/' | b'%' | b'&' | b'|' | b'^' | b'.' | b'<'
+                | b'>',
+                _,
+            ) => {
                 depth += 1;
             }
             _ => {}

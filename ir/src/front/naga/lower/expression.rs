@@ -261,26 +261,13 @@ impl<'p> Lowerer<'p> {
                 let (vector, matrix) = (self.value(left)?, self.columns(right)?);
                 return Ok(Item::Value(self.builder.vector_times_matrix(vector, &matrix)));
             }
-            (Op::Eq | Op::Ne, ..) => return self.compare_whole(op, left, right),
+
             (_, Array { .. } | Struct(_), _) | (_, _, Array { .. } | Struct(_)) => {
                 return Err(Error::new("arrays and structures have no arithmetic"));
             }
             _ => {}
         }
         self.zip(left, right, |this, left, right| this.arithmetic(op, left, right))
-    }
-
-    /// GLSL's `==` and `!=` on arrays and structures.
-    fn compare_whole(&mut self, op: Op, left: &Item<'p>, right: &Item<'p>) -> Result<Item<'p>> {
-        let (reduce, join) = if op == Op::Eq { (Op::All, Op::And) } else { (Op::Any, Op::Or) };
-        let mut result = self.builder.bool(op == Op::Eq);
-        self.zip(left, right, |this, left, right| {
-            result = this.builder.formula([left, right, result], |[left, right, so_far]| {
-                left.binary(op, right).apply(reduce).binary(join, so_far)
-            });
-            left
-        })?;
-        Ok(Item::Value(result))
     }
 
     pub fn arithmetic(&mut self, op: Op, left: Value, right: Value) -> Value {

@@ -112,10 +112,10 @@ impl<'p> Lowerer<'p> {
         if self.callers.iter().any(|&caller| std::ptr::eq(caller, function)) {
             return Err(Error::new(format!("`{name}` calls itself, which a shader cannot do")));
         }
-        if function.body.is_empty() && function.result.is_some() {
+        if function.body.is_empty() && !self.is_wgsl() {
             return Err(Error::new(format!("`{name}` is declared but never defined")));
         }
-        self.spend(1 + name.len() as u32 / 32)?;
+        self.spend(32 + name.len() as u32 / 32)?;
         let arguments = self.begin(function, name, parameters)?;
         let frame =
             Frame { function: Some(function), arguments, ..Frame::detached(&function.expressions) };
@@ -262,7 +262,9 @@ impl<'p> Lowerer<'p> {
             (Some(Role::Buffer(layout)), _) => {
                 return Ok(Item::Pointer(Pointer::new(in_buffer, layout)));
             }
-            (Some(Role::Texture(..)), _) | (_, AddressSpace::Handle) => {
+            (Some(Role::Unsupported(kind)), _) => return Err(unsupported(kind)),
+            (Some(Role::Texture(..) | Role::Attachment(..) | Role::Sampler), _)
+            | (_, AddressSpace::Handle) => {
                 return Ok(Item::Resource { texture: handle, sampler: handle });
             }
             (_, AddressSpace::Uniform | AddressSpace::Storage { .. } | AddressSpace::Immediate) => {

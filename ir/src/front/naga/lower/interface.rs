@@ -139,6 +139,9 @@ impl<'p> Lowerer<'p> {
             )?);
             parameters.push(Parameter::Data(layout));
         }
+        let interface = self.program.interfaces.get(&(entry.name.clone(), entry.stage));
+        let interface = interface.map_or(&[][..], Vec::as_slice);
+        self.declare_attributes(interface)?;
         let main = self.function(function, &parameters)?;
 
         self.start_globals()?;
@@ -150,13 +153,12 @@ impl<'p> Lowerer<'p> {
                 Varying::of_binding(&module.types, declared.ty, declared.binding.as_ref())?;
             self.write_outputs(entry, "output", &item, &varying)?;
         }
-        self.write_output_globals(entry)
+        self.write_output_globals(entry, interface)
     }
 
-    fn start_globals(&mut self) -> Result<()> {
-        let module = &self.program.module;
-        // A vertex shader's attributes feed its inputs in order, whether it uses them or not.
-        for (handle, _) in module.global_variables.iter() {
+    /// A vertex shader's attributes feed its inputs in order, whether it uses them or not.
+    fn declare_attributes(&mut self, interface: &[Global]) -> Result<()> {
+        for &handle in interface {
             if let Some(Role::Input(Varying { built_in: None, .. })) =
                 self.program.roles.get(&handle)
                 && !self.is_pixel()
@@ -164,6 +166,11 @@ impl<'p> Lowerer<'p> {
                 self.global(handle)?;
             }
         }
+        Ok(())
+    }
+
+    fn start_globals(&mut self) -> Result<()> {
+        let module = &self.program.module;
         for (handle, item) in self.globals.clone() {
             if let (Item::Pointer(pointer), Some(init)) =
                 (item, module.global_variables[handle].init)
@@ -295,9 +302,14 @@ impl<'p> Lowerer<'p> {
         value
     }
 
-    fn write_output_globals(&mut self, entry: &naga::EntryPoint) -> Result<()> {
+    fn write_output_globals(
+        &mut self,
+        entry: &naga::EntryPoint,
+        interface: &[Global],
+    ) -> Result<()> {
         let globals = &self.program.module.global_variables;
-        for (handle, global) in globals.iter() {
+        for &handle in interface {
+            let global = &globals[handle];
             let Some(Role::Output(varying)) = self.program.roles.get(&handle) else { continue };
             // The next stage may ask for a vertex's output that was declared and never written.
             let is_promised = !self.is_pixel() && varying.location.is_some();

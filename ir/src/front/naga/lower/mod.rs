@@ -9,6 +9,7 @@ mod bits;
 mod expression;
 mod function;
 mod interface;
+mod intrinsic;
 mod item;
 mod math;
 mod memory;

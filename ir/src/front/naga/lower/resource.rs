@@ -90,7 +90,10 @@ impl<'p> Lowerer<'p> {
         let module = &self.program.module;
         let ty = &module.types[module.global_variables[handle].ty].inner;
         let (dimension, scalar) = match (self.program.roles.get(&handle), ty) {
-            (Some(&Role::Texture(dimension, scalar)), _) => (dimension, scalar),
+            (
+                Some(&(Role::Texture(dimension, scalar) | Role::Attachment(dimension, scalar))),
+                _,
+            ) => (dimension, scalar),
             (_, &TypeInner::Image { dim, arrayed, class }) => shape(dim, arrayed, class)?,
             _ => return Err(expected()),
         };

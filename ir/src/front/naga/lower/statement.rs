@@ -57,8 +57,13 @@ impl<'p> Lowerer<'p> {
             Statement::Block(block) => return self.statements(block),
             Statement::Store { pointer, value } => return self.store(*pointer, *value),
             Statement::Call { function, arguments, result } => {
-                let arguments = self.items(arguments)?;
-                let item = self.call(&self.program.module.functions[*function], &arguments)?;
+                let callee = &self.program.module.functions[*function];
+                let item = if let Some(intrinsic) = self.program.intrinsics.get(function) {
+                    self.intrinsic(intrinsic, callee, arguments)?
+                } else {
+                    let arguments = self.items(arguments)?;
+                    self.call(callee, &arguments)?
+                };
                 self.frame.items.extend(result.zip(item));
                 return Ok(());
             }
@@ -96,7 +101,7 @@ impl<'p> Lowerer<'p> {
         let item = self.item(value)?;
         let variable = match (&self.frame.expressions[pointer], self.frame.function) {
             (&naga::Expression::LocalVariable(local), Some(function)) => {
-                // GLSL copies parameters to locals, even those that are textures.
+                // naga passes a SPIR-V texture out of the block that loads it through a local.
                 if let Item::Resource { .. } = item {
                     let earlier = self.frame.bound.insert(local, item);
                     return earlier
