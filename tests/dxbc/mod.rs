@@ -1,0 +1,15 @@
+//! The DXBC reader. fxc's own output is tested by the files in `tests/cases/dxbc`.
+#![cfg(all(feature = "dxbc", feature = "wgsl"))]
+
+mod assembler;
+mod damage;
+mod opcodes;
+mod reflection;
+
+use quadrille::{Backend, Result, Shader, ShaderOptions};
+
+const BACKENDS: &[Backend] = &[Backend::Interpreter];
+
+fn load(bytes: &[u8]) -> Result<Shader> {
+    Shader::from_bytes("test.dxbc", bytes, &ShaderOptions::new())
+}
