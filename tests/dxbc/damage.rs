@@ -27,6 +27,7 @@ fn other_formats_and_features_are_refused_by_name() {
         (pixel_shader("store_raw"), "unordered access"),
         (pixel_shader("fcall"), "class linkage"),
         (pixel_shader("dcl_stream m1"), "streams"),
+        (pixel_shader("emit_stream m1"), "streams"),
         (pixel_shader("sample_cl_s o0 null v1 t0 s0 (1.0)"), "level-of-detail clamps"),
     ] {
         let message = refusal(&bytes);

@@ -15,6 +15,9 @@ use self::reflection::Reflection;
 use super::Options;
 use crate::{Error, Module};
 
+/// The bytes of a register.
+const REGISTER: u32 = 16;
+
 /// What is wrong with a file, and at which byte.
 #[derive(Debug)]
 struct Fault {

@@ -2,16 +2,13 @@
 
 use super::reader::Reader;
 use super::tokens::File;
-use super::{Fault, Result};
+use super::{Fault, REGISTER, Result};
 use crate::{Layout, Member, Scalar};
 
 /// The bytes that the chunk may expand to. Records refer to each other by offset, so a small file
 /// can describe an enormous tree, or a cycle.
 const BUDGET: usize = 1 << 25;
 const MAX_TYPE_DEPTH: u32 = 32;
-
-/// The bytes of a register, on which a constant buffer aligns array elements and matrix lines.
-const REGISTER: u32 = 16;
 
 /// What a shader tells of its resources. A stripped shader has the default, which knows nothing.
 #[derive(Default)]
@@ -67,14 +64,17 @@ impl Reflection {
 
     /// The description of the buffer in a register.
     pub fn contents(&self, file: File, slot: u32) -> Option<&Contents> {
-        // The elements of an array of buffers share one description.
-        let stem = |name: &'_ str| name.split('[').next().map(str::to_owned);
         let wanted = stem(&self.binding(file, slot)?.name);
         let is_constant = file == File::ConstantBuffer;
         self.buffers
             .iter()
             .find(|found| found.is_constant == is_constant && stem(&found.name) == wanted)
     }
+}
+
+/// A name without its index: the elements of an array of buffers share one description.
+fn stem(name: &str) -> &str {
+    name.split_once('[').map_or(name, |(stem, _)| stem)
 }
 
 struct Parser {

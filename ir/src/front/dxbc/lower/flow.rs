@@ -5,11 +5,8 @@ use std::collections::BTreeMap;
 use super::{Lowering, location};
 use crate::front::dxbc::tokens::{File, Instruction, Opcode};
 use crate::front::dxbc::{Fault, Result};
+use crate::limits::{CALL_DEPTH, INLINED_STATEMENTS, NESTING};
 use crate::*;
-
-/// Direct3D's limits on blocks within a routine, and on calls.
-const MAX_NESTING: usize = 64;
-const MAX_CALL_DEPTH: u32 = 32;
 
 /// A subroutine, which becomes a function when it is first called.
 #[derive(Clone, Copy)]
@@ -61,13 +58,13 @@ impl Lowering<'_> {
         let mut open: Vec<(&Instruction, Open)> = Vec::new();
         for instruction in code {
             self.builder.locate(location(instruction.offset));
-            if self.builder.statement_count() > limits::INLINED_STATEMENTS {
+            if self.builder.statement_count() > INLINED_STATEMENTS {
                 return Err(Fault::new(instruction.offset, "the program is too long"));
             }
             match instruction.opcode {
                 Opcode::If | Opcode::Loop | Opcode::Switch => {
-                    if open.len() == MAX_NESTING {
-                        let message = format!("blocks nest more than {MAX_NESTING} deep");
+                    if open.len() == NESTING as usize {
+                        let message = format!("blocks nest more than {NESTING} deep");
                         return Err(Fault::new(instruction.offset, message));
                     }
                     open.push((instruction, self.begin(instruction)?));
@@ -181,8 +178,8 @@ impl Lowering<'_> {
             None => return Err(operand.fault("is not defined")),
             Some(Routine::Open) => return Err(operand.fault("calls itself")),
             Some(Routine::Lowered(function)) => function,
-            Some(Routine::Waiting(_)) if self.call_depth == MAX_CALL_DEPTH => {
-                return Err(operand.fault(&format!("is more than {MAX_CALL_DEPTH} calls deep")));
+            Some(Routine::Waiting(_)) if self.call_depth == CALL_DEPTH => {
+                return Err(operand.fault(&format!("is more than {CALL_DEPTH} calls deep")));
             }
             Some(Routine::Waiting(code)) => {
                 self.call_depth += 1;

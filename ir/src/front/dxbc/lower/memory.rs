@@ -3,11 +3,10 @@
 //! Each makes four components, of which the swizzle on its resource operand chooses.
 
 use super::Lowering;
-use super::operands::REGISTER;
 use super::resources::View;
 use crate::Scalar::{F32, I32, U32};
-use crate::front::dxbc::Result;
 use crate::front::dxbc::tokens::{Answer, File, Instruction, Opcode, Operand};
+use crate::front::dxbc::{REGISTER, Result};
 use crate::*;
 
 impl Lowering<'_> {

@@ -1,12 +1,9 @@
 //! Reads sources and writes destinations, with their swizzles, masks, indices and modifiers.
 
 use super::{Lowering, ports};
-use crate::front::dxbc::Result;
 use crate::front::dxbc::tokens::{File, Index, Instruction, Operand};
+use crate::front::dxbc::{REGISTER, Result};
 use crate::*;
-
-/// The bytes of a register.
-pub const REGISTER: u32 = 16;
 
 impl Lowering<'_> {
     /// Chooses components of a value, unless they are all of it.

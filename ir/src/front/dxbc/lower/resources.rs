@@ -1,9 +1,8 @@
 //! Declares each buffer, texture and sampler when it is first used, so unused ones need no binding.
 
 use super::Lowering;
-use super::operands::REGISTER;
-use crate::front::dxbc::Result;
 use crate::front::dxbc::tokens::{File, Operand, Resource};
+use crate::front::dxbc::{REGISTER, Result};
 use crate::*;
 
 /// What a `t` register has become.

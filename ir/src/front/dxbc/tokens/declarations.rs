@@ -91,8 +91,7 @@ impl Declarations {
                 self.arrays.insert(array, count(body, "temporaries")?);
             }
             106 => self.early_tests = bits(token, 13, 1) == 1,
-            143 if Operand::decode(body)?.number(File::Stream)? == 0 => {}
-            143 => return Err(Fault::unsupported(offset, "multiple geometry shader streams")),
+            143 => drop(Operand::decode(body)?), // Decoding refuses every stream but the first.
             206 => self.instances = Some(body.word()?),
             _ => {
                 let refusal = opcode::feature(number).map(|name| Fault::unsupported(offset, name));

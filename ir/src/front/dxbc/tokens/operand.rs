@@ -135,7 +135,10 @@ impl Operand {
 
         let indices =
             (0..bits(token, 20, 2)).map(|i| index(bits(token, 22 + 3 * i, 3), body, depth));
-        let indices = indices.collect::<Result<_>>()?;
+        let indices: Vec<Index> = indices.collect::<Result<_>>()?;
+        if file == File::Stream && indices.iter().any(|stream| stream.constant != 0) {
+            return Err(Fault::unsupported(offset, "multiple geometry shader streams"));
+        }
         let values = match (file, bits(token, 0, 2)) {
             (File::Immediate, 2) => [body.word()?, body.word()?, body.word()?, body.word()?],
             (File::Immediate, _) => [body.word()?; 4],
