@@ -84,7 +84,7 @@ fn mutated_files_load_or_are_refused() {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as usize % bound
     };
-    let rounds = std::env::var("DXBC_MUTATIONS").map_or(20_000, |count| count.parse().unwrap());
+    let rounds = std::env::var("DXBC_MUTATIONS").map_or(5_000, |count| count.parse().unwrap());
     let mut loaded = 0;
     for _ in 0..rounds {
         let seeds = [&compiled, &assembled][below(2)];

@@ -8,7 +8,7 @@ mod reflection;
 
 use quadrille::{Backend, Result, Shader, ShaderOptions};
 
-const BACKENDS: &[Backend] = &[Backend::Interpreter];
+const BACKENDS: [Backend; 2] = [Backend::Interpreter, Backend::Jit];
 
 fn load(bytes: &[u8]) -> Result<Shader> {
     Shader::from_bytes("test.dxbc", bytes, &ShaderOptions::new())

@@ -72,7 +72,7 @@ fn draw(pipeline: &Pipeline) -> Result<Vec<Vec<u32>>> {
         Renderer::builder().backend(backend).threads(1).build()?.run(&pass)?;
         Ok(bytemuck::pod_collect_to_vec(&target.read()?))
     };
-    super::BACKENDS.iter().copied().map(on).collect()
+    super::BACKENDS.into_iter().map(on).collect()
 }
 
 #[test]
