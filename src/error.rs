@@ -82,6 +82,7 @@ pub(crate) fn zeroed<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
 }
 
 /// Reads a whole file.
+#[cfg(feature = "image")]
 pub(crate) fn read_file(path: &std::path::Path) -> Result<Vec<u8>> {
     let read = || match std::fs::metadata(path)?.is_file() {
         true => std::fs::read(path),

@@ -14,6 +14,8 @@ mod raster;
 mod reference;
 mod renderer;
 mod resource;
+#[cfg(feature = "scene")]
+mod scene;
 mod shader;
 
 pub use error::{Error, Result};
@@ -30,9 +32,13 @@ pub use pipeline::{
 pub use quadrille_ir as ir;
 pub use quadrille_ir::front::StageKind;
 pub use raster::Profile;
-pub use renderer::{Backend, CancelHandle, Renderer, RendererOptions};
+pub use renderer::{Backend, CancelHandle, Listing, Renderer, RendererOptions};
+#[cfg(feature = "image")]
+pub use resource::TextureLoader;
 pub use resource::{
     AddressMode, Buffer, Compare, Filter, Format, Sampler, Texture, TextureBuilder,
     TextureDimension, TextureView, VertexFormat,
 };
+#[cfg(feature = "scene")]
+pub use scene::{Scene, SceneSource};
 pub use shader::{Constant, Constants, Shader, ShaderOptions};

@@ -7,8 +7,11 @@ mod blocks;
 mod buffer;
 mod derived;
 mod encoding;
+#[cfg(feature = "image")]
+mod files;
 mod format;
 mod image;
+mod mips;
 mod sampler;
 mod texture;
 mod transfer;
@@ -17,12 +20,14 @@ mod view;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub(crate) use self::image::*;
 pub use buffer::Buffer;
 pub(crate) use buffer::Bytes;
 pub(crate) use derived::{Apron, Derived, FilterCopy};
 pub(crate) use encoding::*;
+#[cfg(feature = "image")]
+pub use files::TextureLoader;
 pub use format::Format;
-pub(crate) use image::*;
 pub(crate) use sampler::SamplerState;
 pub use sampler::{AddressMode, Compare, Filter, Sampler};
 pub(crate) use texture::{Contents, check_samples};

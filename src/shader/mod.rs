@@ -13,7 +13,7 @@ pub use options::ShaderOptions;
 pub(crate) use reflect::{Class, Declaration, Facts};
 
 use crate::error::refuse;
-use crate::ir::front::{self, Language, StageKind};
+use crate::ir::front::{self, StageKind};
 use crate::ir::{self, Module};
 use crate::{Error, Result};
 
@@ -58,7 +58,7 @@ impl Shader {
     /// No file is read unless the options say where included ones are.
     pub fn from_bytes(name: &str, bytes: &[u8], options: &ShaderOptions) -> Result<Self> {
         let module =
-            front::compile(Language::detect(name, bytes)?, bytes, &options.for_file(name))?;
+            front::compile(options.language_of(name, bytes)?, bytes, &options.for_file(name))?;
         Ok(Self::reflect(module))
     }
 
@@ -76,7 +76,7 @@ impl Shader {
         let settings = options.for_file(&name);
         let entries = match settings.entry {
             Some(_) => Vec::new(),
-            None => front::entry_points(Language::detect(&name, &bytes)?, &bytes, &settings)?,
+            None => front::entry_points(options.language_of(&name, &bytes)?, &bytes, &settings)?,
         };
         if entries.is_empty() {
             // The front end says best why there is nothing to compile.

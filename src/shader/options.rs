@@ -3,12 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::ir::front::{self, FileIncludes, Includes, Profile, StageKind};
+use crate::ir;
+use crate::ir::front::{self, FileIncludes, Includes, Language, Profile, StageKind};
 
 /// How to read a shader. Each language ignores the settings that it has no use for.
 #[derive(Clone, Debug, Default)]
 #[must_use]
-pub struct ShaderOptions(front::Options);
+pub struct ShaderOptions {
+    front: front::Options,
+    language: Option<Language>,
+}
 
 impl ShaderOptions {
     /// The defaults.
@@ -16,33 +20,38 @@ impl ShaderOptions {
         Self::default()
     }
 
+    /// Gives the language, whatever the file is called.
+    pub fn language(self, language: Language) -> Self {
+        Self { language: Some(language), ..self }
+    }
+
     /// Names the entry point. By default it is the only one, or `main`.
     pub fn entry(mut self, name: impl Into<String>) -> Self {
-        self.0.entry = Some(name.into());
+        self.front.entry = Some(name.into());
         self
     }
 
     /// Gives the stage and the shader model, for languages whose source does not.
     pub fn profile(mut self, profile: Profile) -> Self {
-        self.0.profile = Some(profile);
+        self.front.profile = Some(profile);
         self
     }
 
     /// Gives the stage alone.
     pub fn stage(mut self, stage: StageKind) -> Self {
-        self.0.stage = Some(stage);
+        self.front.stage = Some(stage);
         self
     }
 
     /// Defines a macro, or sets a specialisation or override constant by its name or number.
     pub fn define(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
-        self.0.defines.push((name.into(), value.into()));
+        self.front.defines.push((name.into(), value.into()));
         self
     }
 
     /// Says whether HLSL matrices are row major unless they say otherwise.
     pub fn row_major(mut self, row_major: bool) -> Self {
-        self.0.row_major = row_major;
+        self.front.row_major = row_major;
         self
     }
 
@@ -53,19 +62,23 @@ impl ShaderOptions {
 
     /// Finds included files some other way.
     pub fn includes(mut self, includes: impl Includes + 'static) -> Self {
-        self.0.includes = Some(Arc::new(includes));
+        self.front.includes = Some(Arc::new(includes));
         self
     }
 
-    pub(crate) fn reading_files(&self) -> Self {
-        match self.0.includes {
+    pub(super) fn reading_files(&self) -> Self {
+        match self.front.includes {
             Some(_) => self.clone(),
             None => self.clone().includes(FileIncludes::default()),
         }
     }
 
+    pub(super) fn language_of(&self, name: &str, bytes: &[u8]) -> Result<Language, ir::Error> {
+        self.language.map_or_else(|| Language::detect(name, bytes), Ok)
+    }
+
     pub(super) fn for_file(&self, name: &str) -> front::Options {
-        let mut options = self.0.clone();
+        let mut options = self.front.clone();
         options.file = name.into();
         options
     }

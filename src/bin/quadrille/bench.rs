@@ -1,0 +1,58 @@
+//! `quadrille bench`.
+
+use std::io::Write;
+use std::time::Instant;
+
+use quadrille::SceneSource;
+use serde_json::json;
+
+use crate::Result;
+use crate::arguments::Bench;
+
+pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
+    let renderer = arguments.engine.renderer()?;
+    let source = SceneSource::load(&arguments.scene)?;
+
+    let start = Instant::now();
+    let scene = renderer.install(|| source.compile())?;
+    let parse = milliseconds(start);
+    scene.render(&renderer)?;
+    let first = milliseconds(start);
+
+    let mut times = Vec::new();
+    for _ in 0..arguments.frames {
+        let start = Instant::now();
+        scene.render(&renderer)?;
+        times.push(milliseconds(start));
+    }
+    times.sort_by(f64::total_cmp);
+    let median = times[(times.len() - 1) / 2].midpoint(times[times.len() / 2]);
+
+    let mut figures = vec![
+        ("first_frame_ms", first),
+        ("shader_parse_ms", parse),
+        ("median_ms", median),
+        ("min_ms", times[0]),
+        ("max_ms", times[times.len() - 1]),
+    ];
+    figures.extend(peak_memory().map(|size| ("peak_memory_mib", size)));
+    if arguments.json {
+        let entries =
+            figures.iter().map(|&(name, value)| (name.into(), json!((value * 1e4).round() / 1e4)));
+        writeln!(out, "{}", serde_json::Value::Object(entries.collect()))?;
+    } else {
+        figures.iter().try_for_each(|(name, value)| writeln!(out, "{name:<20}{value:>12.3}"))?;
+    }
+    Ok(())
+}
+
+fn milliseconds(start: Instant) -> f64 {
+    start.elapsed().as_secs_f64() * 1e3
+}
+
+/// The most memory that this process has held, in MiB, where the system tells.
+fn peak_memory() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+    Some(kibibytes.parse::<f64>().ok()? / 1024.0)
+}

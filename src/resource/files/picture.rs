@@ -1,0 +1,93 @@
+//! Single pictures, through the `image` crate.
+
+use std::io::Cursor;
+
+use image::{ColorType, DynamicImage, GenericImageView, ImageBuffer, ImageReader, Limits, Pixel};
+
+use super::Decoded;
+use crate::error::{ensure, zeroed};
+use crate::resource::mips::positions;
+use crate::resource::{Format, Numeric, Texture, TextureDimension, TextureView};
+use crate::{Error, Result};
+
+pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
+    let refusal = |cause: &dyn std::fmt::Display| {
+        Error::Resource(format!("not a PNG, JPEG, HDR or DDS file that can be read: {cause}"))
+    };
+    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
+    let mut reader = reader.map_err(|cause| refusal(&cause))?;
+    let mut limits = Limits::default();
+    limits.max_alloc = Some(1 << 30);
+    reader.limits(limits);
+    unpack(&reader.decode().map_err(|cause| refusal(&cause))?)
+}
+
+pub(super) fn unpack(image: &DynamicImage) -> Result<Decoded> {
+    let color = image.color();
+    let channels = usize::from(color.channel_count());
+    let (format, one): (_, &[u8]) = match color {
+        ColorType::Rgb32F | ColorType::Rgba32F => (Format::Rgba32Float, &1f32.to_le_bytes()),
+        _ if color.bytes_per_pixel() > color.channel_count() => (Format::Rgba16Unorm, &[0xff; 2]),
+        _ => (Format::Rgba8Unorm, &[0xff]),
+    };
+    let (width, height) = image.dimensions();
+    // Refuses a size that is too large before any memory is spent on it.
+    let mut texels: Vec<u8> = zeroed(Texture::new(format, width, height)?.view().packed_size()?)?;
+    let order = if color.has_color() { [0, 1, 2, 3] } else { [0, 0, 0, 1] };
+    let pixels = image.as_bytes().chunks_exact(channels * one.len());
+    for (texel, pixel) in texels.chunks_exact_mut(format.bytes()).zip(pixels) {
+        for (place, channel) in texel.chunks_exact_mut(one.len()).zip(order) {
+            place.copy_from_slice(pixel.chunks_exact(one.len()).nth(channel).unwrap_or(one));
+        }
+    }
+    let (dimension, size) = (TextureDimension::D2, [width, height, 1]);
+    Ok(Decoded { format, dimension, size, levels: vec![texels] })
+}
+
+impl TextureView {
+    /// The view's first mip level as a picture, with its layers one below another.
+    ///
+    /// An 8-bit format's codes are kept as they are, as grey if it has only one channel. Any other
+    /// format gives its values as floats.
+    pub fn to_image(&self) -> Result<DynamicImage> {
+        let view = self.resolve()?;
+        ensure!(
+            self.texture.samples() == 1,
+            Resource,
+            "a multisampled texture must be resolved first"
+        );
+        let [width, height, _] = self.texture.level_size(view.first_level);
+        let image = self.texture.lock().images[view.image].clone();
+        image.allocate()?;
+        let texels = positions([width, height, view.layers])
+            .map(|[x, y, z]| image.texel(view.first_level, [x, y, view.first_layer + z]));
+        let (size, stored) = ([width, height * view.layers], view.format.stored().encoding());
+        if stored.bytes == 1 {
+            return Ok(
+                collect::<image::Luma<u8>, 1>(size, texels.map(|texel| [texel as u8]))?.into()
+            );
+        }
+        if stored.is_8_bit() {
+            let opaque = if stored.channels[3].bits == 0 { 255 } else { 0 };
+            let codes = texels.map(|texel| stored.codes(texel));
+            let bytes = codes.map(|[r, g, b, a]| [r, g, b, a | opaque].map(|code| code as u8));
+            return Ok(collect::<image::Rgba<u8>, 4>(size, bytes)?.into());
+        }
+        let number = |bits: u32| match stored.numeric {
+            Numeric::Uint => bits as f32,
+            Numeric::Sint => bits as i32 as f32,
+            _ => f32::from_bits(bits),
+        };
+        let values = texels.map(|texel| view.format.load(texel).map(number));
+        Ok(collect::<image::Rgba<f32>, 4>(size, values)?.into())
+    }
+}
+
+fn collect<P: Pixel<Subpixel: bytemuck::Zeroable>, const CHANNELS: usize>(
+    [width, height]: [u32; 2],
+    pixels: impl Iterator<Item = [P::Subpixel; CHANNELS]>,
+) -> Result<ImageBuffer<P, Vec<P::Subpixel>>> {
+    let mut data = zeroed(width as usize * height as usize * CHANNELS)?;
+    data.as_chunks_mut().0.iter_mut().zip(pixels).for_each(|(place, pixel)| *place = pixel);
+    Ok(ImageBuffer::from_raw(width, height, data).expect("the buffer has room for every pixel"))
+}

@@ -1,0 +1,236 @@
+//! Finds a scene's resource for everything that a draw's shaders declare.
+
+use std::collections::BTreeMap;
+
+use toml::{Spanned, Value};
+
+use super::Origin;
+use super::keys::{self, Name, Table};
+use super::resources::Resources;
+use crate::error::refuse;
+use crate::shader::{Class, Declaration};
+use crate::{
+    Buffer, Constants, Pipeline, Resource, Result, Sampler, Shader, StageKind, TextureView,
+};
+
+/// The name that leaves a slot empty.
+pub(super) const NONE: &str = "none";
+
+/// A resource, and what to bind it to.
+pub(super) struct Binding {
+    pub stage: StageKind,
+    pub name: String,
+    held: Held,
+}
+
+enum Held {
+    None,
+    Buffer(Buffer),
+    Constants(Constants),
+    View(TextureView),
+    Sampler(Sampler),
+}
+
+impl Binding {
+    pub fn resource(&self) -> Resource<'_> {
+        match &self.held {
+            Held::None => Resource::None,
+            Held::Buffer(buffer) => buffer.into(),
+            Held::Constants(constants) => constants.into(),
+            Held::View(view) => view.into(),
+            Held::Sampler(sampler) => sampler.into(),
+        }
+    }
+}
+
+pub(super) struct Binder<'a> {
+    pub origin: &'a Origin,
+    pub resources: &'a Resources,
+    pub draw: &'a Spanned<keys::Draw>,
+}
+
+impl Binder<'_> {
+    pub fn bind(&self, pipeline: &Pipeline) -> Result<Vec<Binding>> {
+        self.check_names(pipeline)?;
+        let mut bindings = Vec::new();
+        for shader in pipeline.shaders() {
+            for declaration in shader.declarations() {
+                let found = self.find(shader, declaration)?;
+                let Some(held) = self.with_draw_constants(shader, declaration, found)? else {
+                    continue;
+                };
+                let name = unique_name(shader, declaration).into();
+                bindings.push(Binding { stage: shader.stage(), name, held });
+            }
+        }
+        Ok(bindings)
+    }
+
+    fn tables(&self, stage: StageKind) -> [&BTreeMap<String, Name>; 2] {
+        let draw = self.draw.get_ref();
+        match stage {
+            StageKind::Vertex => [&draw.vertex_bind, &draw.bind],
+            StageKind::Geometry => [&draw.geometry_bind, &draw.bind],
+            _ => [&draw.pixel_bind, &draw.bind],
+        }
+    }
+
+    /// Refuses names that refer to nothing. A shader need not use everything that is bound.
+    fn check_names(&self, pipeline: &Pipeline) -> Result<()> {
+        let Resources { textures, buffers, constants, samplers } = self.resources;
+        let tables = crate::shader::STAGES.into_iter().flat_map(|stage| self.tables(stage));
+        for place in tables.flat_map(BTreeMap::values) {
+            let name = place.get_ref();
+            let is_buffer = buffers.contains_key(name) || constants.contains_key(name);
+            if !(is_buffer
+                || textures.contains_key(name)
+                || samplers.contains_key(name)
+                || name == NONE)
+            {
+                return Err(self
+                    .origin
+                    .error(place, format!("the scene has no resource `{name}`")));
+            }
+        }
+        for path in self.draw.get_ref().constants.keys() {
+            let mut buffers = pipeline.shaders().flat_map(|shader| &shader.module().buffers);
+            if !buffers.any(|buffer| has_member(buffer, path)) {
+                return Err(self
+                    .origin
+                    .error(path, format!("no shader of the draw has a constant `{path}`")));
+            }
+        }
+        Ok(())
+    }
+
+    /// What the draw binds, or else the scene has, under one of a declaration's names.
+    fn find(&self, shader: &Shader, declaration: &Declaration) -> Result<Option<Held>> {
+        let names = || declaration.names.iter();
+        let tables = self.tables(shader.stage());
+        for (key, place) in
+            tables.iter().flat_map(|table| names().filter_map(|name| table.get_key_value(name)))
+        {
+            match self.named(shader, declaration, place.get_ref())? {
+                Some(held) => return Ok(Some(held)),
+                None if place.get_ref() == NONE => return Ok(Some(Held::None)),
+                // A combined sampler and its texture share a name, and each takes its own kind.
+                None if is_shared(shader, declaration, key) => {}
+                None => {
+                    let (class, name) = (declaration.class.name(), place.get_ref());
+                    return Err(self.origin.error(
+                        place,
+                        format!("`{key}` needs a {class}, and `{name}` is not one"),
+                    ));
+                }
+            }
+        }
+        names().find_map(|name| self.named(shader, declaration, name).transpose()).transpose()
+    }
+
+    fn named(
+        &self,
+        shader: &Shader,
+        declaration: &Declaration,
+        name: &str,
+    ) -> Result<Option<Held>> {
+        let Resources { textures, buffers, constants, samplers } = self.resources;
+        Ok(match (declaration.class, constants.get(name)) {
+            (Class::Texture, _) => textures.get(name).cloned().map(Held::View),
+            (Class::Sampler, _) => samplers.get(name).copied().map(Held::Sampler),
+            (Class::Buffer, None) => buffers.get(name).cloned().map(Held::Buffer),
+            (Class::Buffer, Some(values)) => {
+                let constants = shader.constants(unique_name(shader, declaration))?;
+                Some(self.set_all(constants, values.iter())?)
+            }
+        })
+    }
+
+    /// What was found, with the draw's own constants on top if it is a buffer that has any.
+    fn with_draw_constants(
+        &self,
+        shader: &Shader,
+        declaration: &Declaration,
+        found: Option<Held>,
+    ) -> Result<Option<Held>> {
+        let given: &Table<Value> = &self.draw.get_ref().constants;
+        let is_own = |(path, _): &(&Name, &Value)| {
+            declaration.class == Class::Buffer
+                && has_member(&shader.module().buffers[declaration.index], path)
+        };
+        let Some((first, _)) = given.iter().find(is_own) else { return Ok(found) };
+        let constants = match found {
+            Some(Held::Constants(constants)) => constants,
+            None => shader.constants(unique_name(shader, declaration))?,
+            Some(_) => {
+                return Err(self
+                    .origin
+                    .error(first, "this constant's buffer is bound as plain bytes"));
+            }
+        };
+        self.set_all(constants, given.iter().filter(is_own)).map(Some)
+    }
+
+    fn set_all<'v>(
+        &self,
+        mut constants: Constants,
+        values: impl Iterator<Item = (&'v Name, &'v Value)>,
+    ) -> Result<Held> {
+        for (path, value) in values {
+            self.origin.at(path, set(&mut constants, path.get_ref(), value))?;
+        }
+        Ok(Held::Constants(constants))
+    }
+}
+
+fn others<'a>(
+    shader: &'a Shader,
+    declaration: &'a Declaration,
+) -> impl Iterator<Item = &'a Declaration> {
+    shader.declarations().iter().filter(move |other| !std::ptr::eq(*other, declaration))
+}
+
+fn is_shared(shader: &Shader, declaration: &Declaration, name: &String) -> bool {
+    others(shader, declaration).any(|other| other.names.contains(name))
+}
+
+/// A name that binds this declaration and no other.
+fn unique_name<'a>(shader: &Shader, declaration: &'a Declaration) -> &'a str {
+    let is_taken = |name| {
+        others(shader, declaration)
+            .any(|other| other.class == declaration.class && other.names.contains(name))
+    };
+    declaration.names.iter().find(|name| !is_taken(name)).unwrap_or(&declaration.names[0])
+}
+
+fn has_member(buffer: &crate::ir::Buffer, path: &Name) -> bool {
+    let first = path.get_ref().split(['.', '[']).next();
+    buffer.members.iter().any(|member| Some(&*member.name) == first)
+}
+
+fn set(constants: &mut Constants, path: &str, value: &Value) -> Result<()> {
+    match value {
+        Value::Table(members) => members
+            .iter()
+            .try_for_each(|(name, value)| set(constants, &format!("{path}.{name}"), value)),
+        Value::Array(elements) if elements.iter().any(Value::is_table) => {
+            (elements.iter().enumerate())
+                .try_for_each(|(index, value)| set(constants, &format!("{path}[{index}]"), value))
+        }
+        _ => {
+            let mut numbers = Vec::new();
+            flatten(value, &mut numbers)?;
+            constants.set_numbers(path, &numbers).map(drop)
+        }
+    }
+}
+
+fn flatten(value: &Value, numbers: &mut Vec<f64>) -> Result<()> {
+    match *value {
+        Value::Float(number) => numbers.push(number),
+        Value::Integer(number) => numbers.push(number as f64),
+        Value::Boolean(truth) => numbers.push(truth.into()),
+        Value::Array(ref list) => return list.iter().try_for_each(|value| flatten(value, numbers)),
+        _ => refuse!(Resource, "a constant holds numbers, not a {}", value.type_str()),
+    }
+    Ok(())
+}
