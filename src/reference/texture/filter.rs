@@ -112,7 +112,7 @@ impl<'a> Sampling<'a> {
 
     /// The value at a point, from one mip level or two.
     fn probe(&self, footprint: &Footprint, at: Coordinate) -> Vector {
-        let state = &self.sampler.state;
+        let (state, at) = (&self.sampler.state, self.saturate_clamped_axes(at));
         let filter = if footprint.is_magnified { state.mag_filter } else { state.min_filter };
         let level = |level: i32| {
             let around = self.neighborhood(level as u32, at, filter);
@@ -124,6 +124,17 @@ impl<'a> Sampling<'a> {
             Filter::Nearest => level((fixed + 128) >> 8),
             Filter::Linear => mix(level(fixed >> 8), || level((fixed >> 8) + 1), fixed & 255),
         }
+    }
+
+    /// Outside a clamped axis only the fraction would change, and it is kept that of the edge.
+    fn saturate_clamped_axes(&self, mut at: Coordinate) -> Coordinate {
+        let dimension = self.texture.view.dimension;
+        for axis in (0..dimension.axes().into()).filter(|_| !dimension.is_cube()) {
+            if self.sampler.state.address[axis] == AddressMode::ClampToEdge && self.offset[axis] == 0 {
+                at[axis] = at[axis].saturate();
+            }
+        }
+        at
     }
 
     /// The value within one picture: the only one, or the first or second slice of a volume.
