@@ -43,6 +43,16 @@ impl TextureView {
         &self.texture
     }
 
+    /// The format that its texels are read and written in.
+    pub fn texel_format(&self) -> Format {
+        self.format
+    }
+
+    /// The width of its first mip level.
+    pub fn width(&self) -> u32 {
+        self.texture.level_size(self.levels.start)[0]
+    }
+
     /// Selects one of the texture's mip levels.
     pub fn level(self, level: u32) -> Self {
         self.levels(level..level.saturating_add(1))

@@ -1,0 +1,76 @@
+//! Writes valid scenes from arbitrary bytes.
+//!
+//! A scene is written as text with its shaders inline, one key or statement to a line. So a
+//! finding is already a test case, and shrinks by losing lines.
+
+/// Appends a formatted line to a string.
+macro_rules! emit {
+    ($text:expr, $($line:tt)+) => {{
+        let line = format!($($line)+);
+        $text.push_str(&line);
+        $text.push('\n');
+    }};
+}
+
+mod dice;
+mod draws;
+mod passes;
+mod pipelines;
+mod resources;
+mod shader;
+
+pub use dice::{Dice, noise};
+
+use self::resources::Texture;
+
+/// What a scene spends its size on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Focus {
+    /// Large shaders, drawn with plain state into small targets that keep every bit.
+    Shader,
+    /// Small shaders, with all state, formats and geometry.
+    Pipeline,
+}
+
+/// The text of a scene.
+pub fn scene(focus: Focus, bytes: &[u8]) -> String {
+    let mut scene = Generator {
+        dice: Dice::new(bytes),
+        focus,
+        declarations: String::new(),
+        passes: String::new(),
+        drawn: Vec::new(),
+        names: 0,
+    };
+    let passes = if scene.varies(4) { 2 } else { 1 };
+    (0..passes).for_each(|_| scene.pass());
+    scene.declarations + &scene.passes
+}
+
+struct Generator<'a> {
+    dice: Dice<'a>,
+    focus: Focus,
+    declarations: String,
+    passes: String,
+    /// The targets of earlier passes, for later ones to read.
+    drawn: Vec<Texture>,
+    names: u32,
+}
+
+impl Generator<'_> {
+    fn name(&mut self, prefix: &str) -> String {
+        self.names += 1;
+        format!("{prefix}{}", self.names)
+    }
+
+    /// Whether to leave a default of the fixed-function state, which happens once in `times`.
+    fn varies(&mut self, times: u32) -> bool {
+        self.focus == Focus::Pipeline && self.dice.one_in(times)
+    }
+
+    fn color(&mut self) -> String {
+        let color =
+            [(); 4].map(|()| self.dice.fraction() * self.dice.pick(&[1.0, 1.0, 300.0, -2.0]));
+        format!("{color:?}")
+    }
+}

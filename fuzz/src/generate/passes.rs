@@ -1,0 +1,138 @@
+//! Passes and their attachments.
+
+use quadrille::Format;
+use quadrille::ir::Dimension;
+
+use super::resources::{Texture, scalar};
+use super::{Focus, Generator};
+
+/// What a pass draws into.
+pub struct Targets {
+    pub size: [u32; 2],
+    pub samples: u32,
+    pub layers: u32,
+    pub colors: Vec<Option<Format>>,
+    pub depth: Option<Format>,
+}
+
+impl Generator<'_> {
+    pub(super) fn pass(&mut self) {
+        let targets = self.targets();
+        let mut made = Vec::new();
+        let colors: Vec<String> = (targets.colors.iter())
+            .map(|format| match *format {
+                Some(format) => self.color_attachment(&targets, format, &mut made),
+                None => "{ texture = 'none' }".into(),
+            })
+            .collect();
+        let depth = targets.depth.map(|format| self.depth_attachment(&targets, format, &mut made));
+        let mut heading = format!("[[pass]]\ncolor = [{}]\n", colors.join(", "));
+        heading.extend(depth.map(|depth| format!("depth = {depth}\n")));
+        if made.is_empty() {
+            emit!(heading, "size = {:?}\nsamples = {}", targets.size, targets.samples);
+        }
+        let count = if self.focus == Focus::Shader { 1 } else { self.dice.between(1, 3) };
+        let pipelines: Vec<_> = (0..count).map(|_| self.pipeline(&targets)).collect();
+        // A second pass over the same targets starts from what the first one stored.
+        for _ in 0..if self.varies(4) { 2 } else { 1 } {
+            let draws = if self.focus == Focus::Shader { 1 } else { self.dice.between(1, 6) };
+            emit!(self.passes, "{heading}draw = [");
+            for _ in 0..draws {
+                let pipeline = self.dice.pick(&pipelines);
+                emit!(self.passes, "  {},", self.draw(&pipeline, &targets));
+            }
+            emit!(self.passes, "]");
+        }
+        self.drawn.extend(made);
+    }
+
+    fn targets(&mut self) -> Targets {
+        let is_large = self.varies(3);
+        let side = |this: &mut Self| match this.focus {
+            Focus::Shader => 2 + this.dice.below(8),
+            Focus::Pipeline if is_large => 40 + this.dice.below(100),
+            Focus::Pipeline => 1 + this.dice.below(24),
+        };
+        let size = [side(self), side(self)];
+        let counts: &[u32] =
+            if is_large { &[1, 1, 1, 2, 4] } else { &[1, 1, 1, 1, 2, 4, 4, 8, 16] };
+        let samples = self.dice.pick(counts);
+        if self.focus == Focus::Shader {
+            let colors = [Format::Rgba32Uint, Format::Rgba32Float, Format::Rgba32Sint];
+            let (colors, depth) = (colors.map(Some).into(), Some(Format::Depth32Float));
+            return Targets { size, samples: samples.min(4), layers: 1, colors, depth };
+        }
+        let count =
+            self.dice.pick(&[1, 1, 1, 1, 1, 2, 2, 3, 0, 8]).min(if is_large { 2 } else { 8 });
+        let color = |_| (!self.dice.one_in(12)).then(|| self.format(Format::is_color_target));
+        let colors: Vec<_> = (0..count).map(color).collect();
+        let has_depth = !self.dice.one_in(4);
+        let depth = has_depth.then(|| self.format(|it| it.has_depth() || it.has_stencil()));
+        let layers = if !is_large && self.varies(8) { 3 } else { 1 };
+        Targets { size, samples, layers, colors, depth }
+    }
+
+    /// Declares a target. A small one starts with contents.
+    fn target(&mut self, targets: &Targets, format: Format, samples: u32) -> Texture {
+        let Targets { size: [width, height], layers, .. } = *targets;
+        let name = self.name("target");
+        let (dimension, shape) = match (layers, samples) {
+            (1, 1) => (Dimension::D2, "2d"),
+            (1, _) => (Dimension::D2Multisampled, "2d"),
+            (_, 1) => (Dimension::D2Array, "2d-array"),
+            _ => (Dimension::D2MultisampledArray, "2d-array"),
+        };
+        let bytes = (width * height * layers * samples) as usize * format.bytes();
+        let is_filled = bytes <= 4096 && self.varies(2);
+        let contents = is_filled.then(|| format!(", {}", self.contents(format.name(), bytes)));
+        emit!(
+            self.declarations,
+            "texture.{name} = {{ format = '{format}', dimension = '{shape}', \
+             size = [{width}, {height}, {layers}], samples = {samples}{} }}",
+            contents.unwrap_or_default()
+        );
+        Texture { name, dimension, format }
+    }
+
+    fn color_attachment(
+        &mut self,
+        targets: &Targets,
+        format: Format,
+        made: &mut Vec<Texture>,
+    ) -> String {
+        let target = self.target(targets, format, targets.samples);
+        let mut keys = vec![format!("texture = '{}'", target.name)];
+        made.push(target);
+        if self.varies(2) {
+            keys.push(format!("clear = {}", self.color()));
+        }
+        let resolves = targets.samples > 1 && !scalar(format.name()).is_integer() && self.varies(2);
+        if resolves {
+            let resolved = self.target(targets, format, 1);
+            keys.push(format!("resolve = '{}'", resolved.name));
+            made.push(resolved);
+        }
+        keys.extend(self.varies(if resolves { 2 } else { 16 }).then(|| "store = false".into()));
+        format!("{{ {} }}", keys.join(", "))
+    }
+
+    fn depth_attachment(
+        &mut self,
+        targets: &Targets,
+        format: Format,
+        made: &mut Vec<Texture>,
+    ) -> String {
+        let target = self.target(targets, format, targets.samples);
+        let mut keys = vec![format!("texture = '{}'", target.name)];
+        made.push(target);
+        if format.has_depth() && !self.dice.one_in(4) {
+            keys.push(format!("clear = {:?}", self.dice.pick(&[1.0, 1.0, 1.0, 0.5, 0.0, 0.3])));
+        }
+        if format.has_stencil() && !self.dice.one_in(3) {
+            keys.push(format!("stencil_clear = {}", self.dice.pick(&[0, 1, 2, 254, 255])));
+        }
+        keys.extend(self.varies(5).then(|| "store = false".into()));
+        keys.extend(self.varies(8).then(|| format!("stencil_store = {}", self.dice.one_in(2))));
+        format!("{{ {} }}", keys.join(", "))
+    }
+}

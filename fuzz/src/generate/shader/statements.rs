@@ -1,0 +1,277 @@
+//! Functions and statements. Every loop counts its turns, so every shader ends.
+//!
+//! Most values would never reach an output, so each is also mixed into a hash that does.
+
+use super::*;
+
+const MAX_DEPTH: usize = 5;
+
+impl Writer<'_, '_> {
+    pub(super) fn line(&mut self, text: &str) {
+        emit!(self.code, "{}{text}", "  ".repeat(self.context.depth));
+    }
+
+    fn any_type(&mut self) -> Type {
+        let scalar = if self.dice().one_in(8) { Scalar::Bool } else { self.dice().pick(&NUMBERS) };
+        scalar.vector(self.dice().pick(&[1, 1, 2, 3, 4]))
+    }
+
+    pub(super) fn functions(&mut self, first_statement: &str) {
+        let has_code = self.fuel > 0;
+        if has_code {
+            emit!(self.declarations, "var hash: u32;");
+            (0..self.dice().between(1, 4)).for_each(|_| self.variable());
+            (0..self.dice().below(4).min(self.fuel / 4)).for_each(|_| self.function());
+        }
+        self.results.clear();
+        // The work is in a function of its own, so that returning early does not hide the hash.
+        self.line(if has_code { "fn work() {" } else { "fn main() {" });
+        self.context.depth = 1;
+        self.line(first_statement);
+        if has_code {
+            let outer = self.readable.len();
+            while self.fuel > 0 {
+                self.statement();
+            }
+            self.readable.truncate(outer);
+            self.code += "}\nfn main() {\n  work();\n";
+            for Named { name, ty, length } in self.variables.clone() {
+                let index = length.map(|length| format!("[{}]", self.dice().below(length)));
+                self.observe(&format!("{name}{}", index.unwrap_or_default()), ty);
+            }
+        }
+        self.conclude(has_code);
+        self.code += "}\n";
+    }
+
+    /// The end of the entry point, which writes the outputs.
+    fn conclude(&mut self, has_hash: bool) {
+        if self.stage == StageKind::Geometry {
+            let count = self.dice().between(3, 6);
+            self.line(&format!("for var n = 0u; n < {count}; n += 1 {{ place(n);"));
+            self.readable.push(Named { name: "n".into(), ty: Type::U32, length: None });
+        }
+        if self.stage == StageKind::Pixel && self.scene.varies(6) {
+            let condition = self.condition();
+            self.line(&format!("if {condition} {{ discard; }}"));
+        }
+        for (number, Named { name, ty, .. }) in self.outputs.clone().into_iter().enumerate() {
+            let value = match (number, has_hash) {
+                (0, true) if ty.scalar == Scalar::F32 => "f32(hash % 65521) / 65521".into(),
+                (0, true) => format!("{}(hash)", ty.scalar),
+                (_, true) if self.dice().one_in(2) => continue,
+                _ => self.color(ty),
+            };
+            self.line(&format!("{name} = {value};"));
+        }
+        if self.stage == StageKind::Geometry {
+            self.line("emit; }");
+        }
+    }
+
+    /// A value for an output, which stays in a useful range more often than any other would.
+    fn color(&mut self, ty: Type) -> String {
+        let input = self.read(ty).unwrap_or_else(|| self.literal(ty));
+        match self.dice().below(6) {
+            0 | 1 => input,
+            2 if ty.scalar == Scalar::F32 => format!("fract({input} * 0.37)"),
+            3 | 4 if self.stage == StageKind::Pixel => self.texture_read(ty, 1),
+            _ => self.expression(ty, 2),
+        }
+    }
+
+    fn variable(&mut self) {
+        let (name, ty) = (self.scene.name("var"), self.any_type());
+        let length = self.dice().one_in(2).then(|| self.dice().pick(&[4, 1, 2, 7, 40]));
+        let shape = length.map_or(ty.to_string(), |length| format!("[{ty}; {length}]"));
+        let given = self.dice().below(length.unwrap_or(1).min(7) + 1);
+        let initial: Vec<String> = (0..given).map(|_| self.literal(ty)).collect();
+        emit!(self.declarations, "var {name}: {shape} = [{}];", initial.join(", "));
+        let variable = Named { name, ty, length };
+        self.readable.push(variable.clone());
+        // The rest are constant tables.
+        if !self.dice().one_in(6) {
+            self.variables.push(variable);
+        }
+    }
+
+    fn function(&mut self) {
+        let [parameters, results] = [4, 3].map(|bound| {
+            (0..self.dice().below(bound)).map(|_| self.any_type()).collect::<Vec<_>>()
+        });
+        let (name, outer) = (self.scene.name("function"), self.readable.len());
+        let declare = |&ty: &Type| format!("{}: {ty}", self.define(ty));
+        let declared: Vec<String> = parameters.iter().map(declare).collect();
+        let returned: Vec<String> = results.iter().map(Type::to_string).collect();
+        self.results = results.clone();
+        self.line(&format!("fn {name}({}) -> ({}) {{", declared.join(", "), returned.join(", ")));
+        self.context = Context { depth: 1, loops: 1, ..Context::default() };
+        (0..self.dice().between(1, 3)).for_each(|_| self.statement());
+        if !self.dice().one_in(5) {
+            let statement = self.return_statement();
+            self.line(&statement);
+        }
+        self.context = Context::default();
+        self.line("}");
+        self.readable.truncate(outer);
+        self.functions.push(Function { name, parameters, results });
+    }
+
+    /// A new name that can be read from here on.
+    fn define(&mut self, ty: Type) -> String {
+        let name = self.scene.name("v");
+        self.readable.push(Named { name: name.clone(), ty, length: None });
+        name
+    }
+
+    fn observe(&mut self, value: &str, ty: Type) {
+        let words = match ty.scalar {
+            Scalar::F32 => format!("as_u32({})", expressions::without_nan(value)),
+            _ => format!("{}({value})", Scalar::U32.vector(ty.width)),
+        };
+        let weights = &"xyzw"[..ty.width.into()];
+        self.line(&format!(
+            "hash = hash * 31 + (hash >> 15) + dot({words}, u32x4(1, 3, 5, 7).{weights});"
+        ));
+    }
+
+    fn block(&mut self, heading: &str, inner: Context, last_line: &str) {
+        self.line(heading);
+        let (outer, visible) = (self.context, self.readable.len());
+        self.context = Context { depth: outer.depth + 1, ..inner };
+        for _ in 0..self.dice().below(4).min(self.fuel + 1) {
+            self.statement();
+        }
+        if self.dice().one_in(5) {
+            self.jump();
+        }
+        if !last_line.is_empty() {
+            self.line(last_line);
+        }
+        self.readable.truncate(visible);
+        self.context = outer;
+    }
+
+    fn statement(&mut self) {
+        self.fuel = self.fuel.saturating_sub(1);
+        let can_nest = self.context.depth < MAX_DEPTH && self.fuel > 0;
+        match self.dice().below(16) {
+            4..=6 => self.store(),
+            7 | 8 if can_nest => self.branch(),
+            9 | 10 if can_nest && self.context.loops < 2 => self.repeat(),
+            11 if can_nest => self.switch(),
+            12 | 13 if self.context.loops < 2 && !self.functions.is_empty() => self.call(),
+            14 if self.context.depth > 1 => {
+                let condition = self.condition();
+                self.line(&format!("if {condition} {{"));
+                self.jump();
+                self.line("}");
+            }
+            15 if self.stage == StageKind::Geometry => {
+                let corner = self.small(8);
+                let ending = self.dice().pick(&["emit;", "emit;", "emit; cut;", "cut;"]);
+                self.line(&format!("place({corner}); {ending}"));
+            }
+            _ => {
+                let ty = self.any_type();
+                let (value, name) = (self.expression(ty, 3), self.define(ty));
+                self.line(&format!("let {name} = {value};"));
+                self.observe(&name, ty);
+            }
+        }
+    }
+
+    fn store(&mut self) {
+        let to_output = self.dice().one_in(4) || self.variables.is_empty();
+        let places = if to_output { &self.outputs } else { &self.variables };
+        let Some(place) = self.scene.dice.find(places, |_| true) else { return };
+        if !to_output && self.dice().one_in(10) {
+            return self.line(&format!("reset {};", place.name));
+        }
+        let mut mask: Vec<char> = "xyzw".chars().take(place.ty.width.into()).collect();
+        if self.dice().one_in(2) {
+            mask.rotate_left(self.dice().below(place.ty.width.into()) as usize);
+            mask.truncate(1 + self.dice().below(4) as usize);
+        }
+        let value = self.expression(place.ty.scalar.vector(mask.len() as u8), 2);
+        let element = self.element(&place);
+        self.line(&format!("{element}.{} = {value};", String::from_iter(mask)));
+    }
+
+    fn call(&mut self) {
+        let Function { name, parameters, results } = self.scene.dice.pick(&self.functions);
+        let arguments: Vec<String> = parameters.iter().map(|&ty| self.expression(ty, 1)).collect();
+        let names: Vec<String> = results.iter().map(|&ty| self.define(ty)).collect();
+        let binding =
+            if names.is_empty() { String::new() } else { format!("let {} = ", names.join(", ")) };
+        self.line(&format!("{binding}{name}({});", arguments.join(", ")));
+        names.iter().zip(results).for_each(|(name, ty)| self.observe(name, ty));
+    }
+
+    fn return_statement(&mut self) -> String {
+        let values: Vec<String> =
+            self.results.clone().into_iter().map(|ty| self.expression(ty, 1)).collect();
+        format!("return {};", values.join(", "))
+    }
+
+    fn jump(&mut self) {
+        let statement = match self.dice().below(8) {
+            0..=2 if self.context.can_break => "break;".into(),
+            3..=5 if self.context.can_continue => "continue;".into(),
+            6 if self.stage == StageKind::Pixel => "discard;".into(),
+            _ => self.return_statement(),
+        };
+        self.line(&statement);
+    }
+
+    fn branch(&mut self) {
+        let condition = self.condition();
+        self.block(&format!("if {condition} {{"), self.context, "");
+        if self.dice().one_in(2) {
+            self.block("} else {", self.context, "");
+        }
+        self.line("}");
+    }
+
+    fn repeat(&mut self) {
+        let (limit, counter) = (self.small(4), self.define(Type::U32));
+        let body = Context {
+            loops: self.context.loops + 1,
+            can_break: true,
+            can_continue: true,
+            ..self.context
+        };
+        if self.dice().one_in(2) {
+            self.line(&format!("var {counter} = 0u;"));
+            self.block("loop {", body, "");
+            let step =
+                format!("}} continuing {{ {counter} += 1; if {counter} > {limit} {{ break; }}");
+            self.block(&step, Context { can_continue: false, ..body }, "");
+        } else {
+            self.line(&format!("var {counter}: u32;"));
+            self.block(
+                &format!("for {counter} = 0; {counter} < {limit}; {counter} += 1 {{"),
+                body,
+                "",
+            );
+        }
+        self.line("}");
+        self.observe(&counter, Type::U32);
+    }
+
+    fn switch(&mut self) {
+        let selector = self.small(8);
+        self.line(&format!("switch {selector} - 1 {{"));
+        let mut labels = vec!["0", "1", "-1", "default", "2", "3", "4", "5", "1000"];
+        labels.rotate_left(self.dice().below(5) as usize);
+        let count = self.dice().between(1, 4);
+        for number in 1..=count {
+            let taken: Vec<&str> = labels.drain(..self.dice().between(1, 2) as usize).collect();
+            let ending = if number < count && self.dice().one_in(3) { "fallthrough;" } else { "" };
+            let heading = format!("case {} {{", taken.join(", "));
+            self.block(&heading, Context { can_break: true, ..self.context }, ending);
+            self.line("}");
+        }
+        self.line("}");
+    }
+}

@@ -1,0 +1,91 @@
+//! The fuzz targets, on bytes that follow from seeds. `SEEDS=100..5000` chooses other seeds.
+
+use std::collections::HashSet;
+use std::mem::discriminant;
+use std::ops::Range;
+
+use quadrille::ir::{self, Action, Expression, Op};
+use quadrille::{Backend, Renderer, Scene};
+use quadrille_fuzz::{Focus, Frame, Tally, generated_scene, noise};
+
+const BYTES: usize = 1 << 14;
+
+fn run(target: fn(&[u8]) -> bool, usual: Range<u64>, least_share: f64) {
+    let seeds = std::env::var("SEEDS").map_or(usual, |range| {
+        let (first, end) = range.split_once("..").expect("SEEDS is a range such as 0..1000");
+        first.parse().unwrap()..end.parse().unwrap()
+    });
+    let tally = Tally::new();
+    for seed in seeds {
+        // A crash in generated code does not unwind, so the seed has to be said first.
+        eprint!("{seed} ");
+        tally.count(target(&noise(seed, BYTES)));
+    }
+    eprintln!("\n{tally}");
+    assert!(tally.share() >= least_share);
+}
+
+#[test]
+fn shader() {
+    run(quadrille_fuzz::shader, 0..60, 1.0);
+}
+
+#[test]
+fn pipeline() {
+    run(quadrille_fuzz::pipeline, 0..120, 1.0);
+}
+
+#[test]
+fn text() {
+    run(quadrille_fuzz::text, 0..600, 0.1);
+}
+
+#[test]
+fn scene() {
+    run(quadrille_fuzz::scene, 0..300, 0.1);
+}
+
+#[test]
+fn short_inputs_make_valid_scenes() {
+    for length in [0, 1, 10, 100, 300] {
+        assert!(quadrille_fuzz::shader(&noise(7, length)));
+        assert!(quadrille_fuzz::pipeline(&noise(7, length)));
+    }
+}
+
+#[test]
+fn the_seeded_shaders_hold_every_construct() {
+    let (mut actions, mut expressions) = (HashSet::new(), HashSet::new());
+    let mut missing = Op::ALL.to_vec();
+    for seed in 0..60 {
+        let scene = generated_scene(Focus::Shader, &noise(seed, BYTES));
+        let sources = scene.split("'''").skip(1).step_by(2);
+        for function in sources.flat_map(|it| ir::text::parse("seeded.qir", it).unwrap().functions)
+        {
+            ir::walk(&function.body, &mut |statement| {
+                actions.insert(discriminant(&statement.action));
+                let Action::Let(_, expression) = &statement.action else { return };
+                expressions.insert(discriminant(expression));
+                missing
+                    .retain(|op| !matches!(expression, Expression::Apply(used, _) if used == op));
+            });
+        }
+    }
+    assert_eq!((actions.len(), expressions.len(), missing), (13, 18, Vec::new()));
+}
+
+#[test]
+fn most_generated_scenes_draw_something() {
+    let renderer = Renderer::builder().backend(Backend::Interpreter).build().unwrap();
+    let draw = |text: &str| Frame::draw(Scene::parse("", text, ".").unwrap(), &renderer).unwrap();
+    for focus in [Focus::Shader, Focus::Pipeline] {
+        let leaves_a_mark = |&seed: &u64| {
+            let scene = generated_scene(focus, &noise(seed, BYTES));
+            let bare = scene.replace("\n  { pipeline", "\n# { pipeline");
+            draw(&bare).difference(&draw(&scene)).is_some()
+        };
+        let count = (0..30).filter(leaves_a_mark).count();
+        println!("{count} of 30 {focus:?} scenes change a texel");
+        assert!(count >= 20);
+    }
+}
