@@ -255,6 +255,9 @@ impl Signature {
                     *location,
                     "the position must be interpolated"
                 );
+                if side == (StageKind::Pixel, true) {
+                    port.interpolation.mode = Mode::NoPerspective;
+                }
                 port.ty.width = if semantic == "VPOS" { 4 } else { width };
             }
             Some(_) => {}
