@@ -29,11 +29,13 @@ const MAGIC_NUMBERS: [([u8; 4], Language); 3] = [
     (0x0723_0203_u32.to_be_bytes(), Language::SpirV),
 ];
 
-const EXTENSIONS: [(&str, Language); 11] = [
+const EXTENSIONS: [(&str, Language); 13] = [
     ("qir", Language::Qir),
     ("wgsl", Language::Wgsl),
     ("hlsl", Language::Hlsl),
     ("fx", Language::Hlsl),
+    ("hlsli", Language::Hlsl),
+    ("fxh", Language::Hlsl),
     ("vert", Language::Glsl),
     ("frag", Language::Glsl),
     ("glsl", Language::Glsl),

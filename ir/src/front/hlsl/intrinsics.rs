@@ -70,6 +70,9 @@ impl Form {
     /// One component of the result, for all but [`Form::Whole`].
     pub fn fold(self, from: Scalar, to: Scalar, operands: &[f64]) -> Option<f64> {
         Some(match self {
+            Self::Op(op @ Op::FirstBitHigh) => {
+                fold::convert(from, to, fold::apply(op, from, operands)?)
+            }
             Self::Op(op) => fold::apply(op, from, operands)?,
             Self::Each(function, _) => fold::canonical(function(operands)),
             Self::Whole(..) => return None,

@@ -32,7 +32,7 @@ pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
         |at: u32| if packing == Packing::Registers { at.next_multiple_of(REGISTER) } else { at };
     match ty {
         Type::Numeric(numeric) => place_numeric(*numeric, from, packing),
-        Type::Array(element, length) if element.innermost().object().is_none() => {
+        Type::Array(element, length) => {
             let first = place(element, align(from), packing);
             let stride = align(first.end - first.start);
             let shifted =

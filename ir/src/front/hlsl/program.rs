@@ -51,7 +51,7 @@ pub struct Variable {
     pub is_const: bool,
     /// Whether anything but its declaration gives it a value.
     pub is_written: bool,
-    /// The value of a constant, or the default of a uniform or a parameter.
+    /// The value of a constant, or the default of a uniform.
     pub value: Option<Rc<[f64]>>,
     pub registers: Vec<Register>,
     /// The bytes into its constant buffer, where the source gives them.
@@ -115,6 +115,7 @@ pub struct Parameter {
     pub is_input: bool,
     pub is_output: bool,
     pub is_uniform: bool,
+    pub default: Option<Rc<[f64]>>,
     pub primitive: Option<InputPrimitive>,
     pub varying: Varying,
 }
@@ -142,7 +143,16 @@ pub struct Loop {
     pub tests_first: bool,
     /// Its part of [`Program::writes`].
     pub writes: Range<usize>,
-    pub may_unroll: bool,
+    pub unrolling: Unrolling,
+}
+
+/// What a loop's attributes say.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Unrolling {
+    Forbidden,
+    Allowed,
+    /// By `[unroll]` with no count.
+    Demanded,
 }
 
 pub struct Case {

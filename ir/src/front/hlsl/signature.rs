@@ -38,6 +38,7 @@ enum Class {
     Alone,
     Varying(Interpolation),
     Distance,
+    /// System values that can follow flat values in a register, but not precede them.
     Routing,
     Generated,
 }
@@ -215,9 +216,7 @@ impl Signature {
             Some(Position) => Class::Alone,
             Some(ClipDistance(_) | CullDistance(_)) => Class::Distance,
             Some(TargetSlice | ViewportIndex) => Class::Routing,
-            Some(PrimitiveId) if side.0 == StageKind::Pixel => {
-                Class::Varying(element.interpolation)
-            }
+            Some(PrimitiveId) if side.0 == StageKind::Pixel => Class::Routing,
             Some(_) => Class::Generated,
             None => Class::Varying(element.interpolation),
         };
@@ -335,7 +334,9 @@ struct Packer {
 impl Packer {
     /// A vector joins the emptiest register that suits it. Arrays and matrices start new ones.
     fn place(&mut self, class: Class, width: u8, is_line: bool) -> Binding {
-        let suits = |it: &(usize, &(Class, u8))| it.1.0 == class && it.1.1 + width <= 4;
+        let flat = Class::Varying(Interpolation { mode: Mode::Constant, site: Site::Center });
+        let joins = |other| other == class || (other, class) == (flat, Class::Routing);
+        let suits = |it: &(usize, &(Class, u8))| joins(it.1.0) && it.1.1 + width <= 4;
         let shared = self.registers.iter().enumerate().filter(suits).min_by_key(|it| it.1.1);
         let register = match shared.filter(|_| class != Class::Alone && !is_line) {
             Some((register, _)) => register,
@@ -345,10 +346,8 @@ impl Packer {
                 self.registers.len() - 1
             }
         };
-        let taken = &mut self.registers[register].1;
-        Binding::Register {
-            register: register as u32,
-            component: std::mem::replace(taken, *taken + width),
-        }
+        let component = self.registers[register].1;
+        self.registers[register] = (class, component + width);
+        Binding::Register { register: register as u32, component }
     }
 }

@@ -98,7 +98,7 @@ impl Checker {
 
     fn cost_of(&self, function: &Function, arguments: &[Expression]) -> Option<u128> {
         let omitted = function.parameters.get(arguments.len()..)?;
-        if omitted.iter().any(|parameter| self.program[parameter.variable].value.is_none()) {
+        if omitted.iter().any(|parameter| parameter.default.is_none()) {
             return None;
         }
         let each = |(parameter, argument): (&Parameter, &Expression)| {
@@ -131,9 +131,9 @@ impl Checker {
             });
         }
         for position in 0..self.program[id].parameters.len() {
-            let Parameter { variable, is_input, is_output, .. } =
+            let Parameter { variable, is_input, is_output, ref default, .. } =
                 self.program[id].parameters[position];
-            let Variable { ty, value: default, .. } = &self.program[variable];
+            let ty = &self.program[variable].ty;
             let (ty, default) = (ty.clone(), Kind::Constant(default.clone().unwrap_or_default()));
             let argument =
                 given.get(position).cloned().unwrap_or_else(|| node(default, ty.clone(), at));

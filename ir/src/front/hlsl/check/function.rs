@@ -91,12 +91,13 @@ impl Checker {
             registers: declarator.bindings.registers.clone(),
             ..Variable::new(name.text.clone(), declared, Storage::Local, at)
         });
+        let mut default = None;
         if let Some(initializer) = &declarator.initializer {
-            let value = self.initialize(variable, initializer, false)?.constant().cloned();
-            ensure!(value.is_some(), initializer.location, "a default must be a constant");
-            self.program.variables[variable.0].value = value;
-            // What makes a variable a named constant must not apply to a default.
-            self.program.variables[variable.0].is_const = false;
+            default = self.initialize(variable, initializer, false)?.constant().cloned();
+            ensure!(default.is_some(), initializer.location, "a default must be a constant");
+            // Reflection shows it, should this be an entry point.
+            self.program.variables[variable.0].value =
+                default.clone().filter(|_| ty.has(Uniform) && !alias.is_const);
         }
         self.declare(name, Symbol::Variable(variable))?;
         Ok(Parameter {
@@ -104,6 +105,7 @@ impl Checker {
             is_input: !ty.has(Out) || ty.has(In),
             is_output,
             is_uniform: ty.has(Uniform),
+            default,
             primitive: PRIMITIVES.iter().find(|row| ty.has(row.0)).map(|row| row.1),
             varying: varying(ty, declarator.bindings.semantic.as_ref(), at)?,
         })
@@ -124,15 +126,10 @@ impl Checker {
             return self.redeclare(id, function, source).map(|()| id);
         }
         ensure!(source.path.qualifiers.is_empty(), name.location, "no such member was declared");
-        let parameters = function.parameters.iter().map(|it| &self.program[it.variable]);
-        if let Some(bare) =
-            parameters.skip_while(|it| it.value.is_none()).find(|it| it.value.is_none())
-        {
-            fail!(
-                bare.location,
-                "`{}` needs a default, since an earlier parameter has one",
-                bare.name
-            );
+        let mut optional = function.parameters.iter().skip_while(|it| it.default.is_none());
+        if let Some(bare) = optional.find(|it| it.default.is_none()) {
+            let Variable { name, location, .. } = &self.program[bare.variable];
+            fail!(*location, "`{name}` needs a default, since an earlier parameter has one");
         }
         let id = FunctionId(self.program.functions.len());
         self.program.functions.push(function);
@@ -144,30 +141,31 @@ impl Checker {
     }
 
     fn same_parameters(&self, a: &Function, b: &Function) -> bool {
-        let key = |it: &Parameter| (&self.program[it.variable].ty, it.is_input, it.is_output);
+        let key = |it: &Parameter| {
+            let Variable { ty, is_const, .. } = &self.program[it.variable];
+            (ty, is_const, it.is_input, it.is_output)
+        };
         a.parameters.iter().map(key).eq(b.parameters.iter().map(key))
     }
 
     fn redeclare(
         &mut self,
         id: FunctionId,
-        function: Function,
+        mut function: Function,
         source: &syntax::Function,
     ) -> Result<()> {
         let (at, program) = (source.path.name.location, &mut self.program);
         let agrees = program[program[id].result].ty == program[function.result].ty;
         ensure!(agrees, at, "`{}` was declared with another result", function.name);
-        let has_default = function.parameters.iter().any(|it| program[it.variable].value.is_some());
+        let has_default = function.parameters.iter().any(|it| it.default.is_some());
         ensure!(!has_default, at, "only the first declaration of a function can give defaults");
         if source.body.is_none() {
             return Ok(());
         }
         ensure!(program[id].body.is_none(), at, "`{}` is already defined", function.name);
         let earlier = &mut program.functions[id.0];
-        for (old, new) in earlier.parameters.iter().zip(&function.parameters) {
-            let default = program.variables[old.variable.0].value.clone();
-            let variable = &mut program.variables[new.variable.0];
-            (variable.is_const, variable.value) = (variable.is_const && default.is_none(), default);
+        for (old, new) in earlier.parameters.iter().zip(&mut function.parameters) {
+            new.default = old.default.clone();
         }
         *earlier = Function { this: earlier.this, is_called: earlier.is_called, ..function };
         Ok(())

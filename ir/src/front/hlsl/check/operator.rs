@@ -27,8 +27,7 @@ fn combine(left: &Expression, right: &Expression, at: Location) -> Result<(Base,
         (other, shape) if other.size() == 1 => shape,
         (shape, other) if reshapes(other, shape) => shape,
         (other, shape) if reshapes(other, shape) => shape,
-        (Shape::Vector(_), shape @ Shape::Matrix(_, 1))
-        | (shape @ Shape::Matrix(_, 1), Shape::Vector(_)) => shape,
+
         _ => fail!(at, "the shapes of `{}` and `{}` do not match", left.ty, right.ty),
     };
     Ok((a.base.common(b.base), shape))

@@ -141,7 +141,11 @@ impl Checker {
             body: self.body(&source.body)?,
             tests_first: source.tests_first,
             writes: first_write..self.program.writes.len(),
-            may_unroll: attribute(&whole.attributes, "loop").is_none(),
+            unrolling: match attribute(&whole.attributes, "unroll") {
+                Some([]) => Unrolling::Demanded,
+                _ if attribute(&whole.attributes, "loop").is_some() => Unrolling::Forbidden,
+                _ => Unrolling::Allowed,
+            },
         })
     }
 

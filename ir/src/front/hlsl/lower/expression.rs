@@ -170,16 +170,18 @@ impl Lowering<'_> {
             return unsupported(self.at, "doubles");
         }
         let (scalar, sides) = (base(&left.ty).scalar(), [self.value(left)?, self.value(right)?]);
+        let is_defined = |line: &[Cell]| !line.iter().any(|cell| cell.is_undefined());
         let [rows, columns] = sides.map(|cells| {
             cells
                 .chunks(length)
-                .map(|line| (constants(line), self.gather(line)))
+                .map(|line| (constants(line), is_defined(line).then(|| self.gather(line))))
                 .collect::<Vec<_>>()
         });
         let pairs = rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)));
         let dots = pairs.map(|pair| match pair {
             ((Some(a), _), (Some(b), _)) => Cell::number(scalar, fold::dot(scalar, a, b)),
-            ((_, a), (_, b)) => Cell::Lane(self.builder.apply(Op::Dot, &[*a, *b]), 0),
+            ((_, Some(a)), (_, Some(b))) => Cell::Lane(self.builder.apply(Op::Dot, &[*a, *b]), 0),
+            _ => Cell::Undefined { scalar, is_used: true },
         });
         Ok(dots.collect())
     }

@@ -6,8 +6,12 @@ use super::cell::Cell;
 use super::place::forget_numbers;
 use super::{Known, Lowering};
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
-use crate::front::hlsl::program::{self, Loop, Node, Statement, StatementKind, Storage};
-use crate::{Action, Block, Case};
+use crate::front::hlsl::intrinsics::Form;
+use crate::front::hlsl::program::{
+    self, Kind, Loop, Node, Statement, StatementKind, Storage, Unrolling,
+};
+use crate::front::hlsl::types::Base;
+use crate::{Action, Block, Case, Op};
 
 /// The most iterations that fxc unrolls.
 const ITERATIONS: u32 = 1024;
@@ -221,7 +225,12 @@ impl Lowering<'_> {
         let jumps: Vec<_> =
             self.targets.iter().map(|it| (it.exits.len(), it.continues.len())).collect();
         let fault = match self.rolled(source) {
-            Err(fault) if fault.kind == FaultKind::NotConstant && source.may_unroll => fault,
+            Err(fault)
+                if fault.kind == FaultKind::NotConstant
+                    && source.unrolling != Unrolling::Forbidden =>
+            {
+                fault
+            }
             lowered => return lowered,
         };
         for (target, (exits, continues)) in self.targets.iter_mut().zip(jumps) {
@@ -308,8 +317,31 @@ impl Lowering<'_> {
         if self.is_reachable && written.iter().any(rebinds) {
             return self.unresolved("the resource that a variable holds");
         }
+        // fxc works out ranges, so only a loop that plainly has no bound is refused.
+        let is_unbounded =
+            self.is_reachable && exits.len() == 1 && self.compares_with_uniform(&source.condition);
+        ensure!(
+            !is_unbounded || source.unrolling != Unrolling::Demanded,
+            self.at,
+            "a loop up to a uniform cannot be unrolled without a count"
+        );
         self.builder.push(action);
         self.join(&head, &exits)
+    }
+
+    fn compares_with_uniform(&self, node: &Node) -> bool {
+        match &node.kind {
+            Kind::Variable(id) => {
+                self.program[*id].storage == Storage::Uniform
+                    && node.ty.numeric().is_some_and(|it| it.base != Base::Bool)
+            }
+            Kind::Part(whole, _) | Kind::Pick(whole, _) => self.compares_with_uniform(whole),
+            Kind::Compose(parts)
+            | Kind::Apply(Form::Op(Op::Lt | Op::Le | Op::Gt | Op::Ge), parts) => {
+                parts.iter().any(|part| self.compares_with_uniform(part))
+            }
+            _ => false,
+        }
     }
 
     /// Tells whether the loop ended within the limit.

@@ -402,11 +402,14 @@ fn claim<'m>(
     };
     let members: Vec<usize> =
         (0..components.len()).filter(|&it| kind(it).is_some_and(counts)).collect();
+    // An array of samplers takes registers only up to the last one that is used.
+    let last = used.iter().map(|it| it.0).max().filter(|_| brings_textures && register.is_none());
+    let length = members.partition_point(|&member| last.is_none_or(|last| member <= last));
     Some(Claim {
         name: variable.name.clone(),
         location: variable.location,
         register: register.map(|register| register.index),
-        length: members.len() as u32,
+        length: length as u32,
         slots: used
             .into_iter()
             .map(|(it, slot)| (members.partition_point(|&other| other < it) as u32, slot))
