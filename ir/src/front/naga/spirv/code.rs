@@ -1,54 +1,13 @@
-//! The instructions of functions: which become calls, and the control flow that naga would misread.
+//! The instructions of functions, and which of them become calls.
 
 use naga::MathFunction as Math;
-use rustc_hash::{FxHashMap, FxHashSet};
 use spirv::{GlslStd450Op as Glsl, ImageOperands, Op};
 
 use super::Rewriter;
-use super::declarations::Declarations;
 use super::words::Instruction;
 use crate::front::naga::intrinsic::{Function, Intrinsic, Operand};
 use crate::front::naga::{Result, unsupported};
-use crate::{Error, Op as Ir, Scalar};
-
-/// naga may nest a function's blocks once for each branch, and recurses through them.
-const MOST_BRANCHES: u32 = 16384;
-
-/// The specification's limit on the cases of a switch.
-const MOST_CASES: usize = 16383;
-
-/// What is known of the function being rewritten.
-#[derive(Default)]
-pub struct Code {
-    branches: u32,
-    /// The merge block of the selection that the next instruction starts.
-    merge: u32,
-    /// The merge blocks of the loops and switches around the current block, innermost last.
-    exits: Vec<u32>,
-    /// The position of each block.
-    order: FxHashMap<u32, usize>,
-    /// The results of its instructions.
-    results: FxHashSet<u32>,
-}
-
-impl Code {
-    /// For the function whose instructions start `later`.
-    pub fn new(later: &[Instruction], declarations: &Declarations) -> Self {
-        let mut code = Self::default();
-        for instruction in
-            later.iter().take_while(|next| !matches!(next.op, Op::FunctionEnd | Op::Function))
-        {
-            match (instruction.op, instruction.operands) {
-                (Op::Label, &[label]) => _ = code.order.insert(label, code.order.len()),
-                (_, &[ty, result, ..]) if declarations.breadth(ty).is_ok() => {
-                    _ = code.results.insert(result)
-                }
-                _ => {}
-            }
-        }
-        code
-    }
-}
+use crate::{Op as Ir, Scalar};
 
 fn with(integers: Scalar, function: Function) -> Option<Intrinsic> {
     Some(Intrinsic { function, integers: Some(integers) })
@@ -167,7 +126,7 @@ fn feature(op: Op) -> Option<&'static str> {
 
 impl Rewriter<'_> {
     pub fn code(&mut self, instruction: &Instruction) -> Result<()> {
-        let Instruction { op, operands, .. } = *instruction;
+        let op = instruction.op;
         if let Some(intrinsic) = core_intrinsic(op) {
             let (result, arguments) = instruction.split()?;
             self.call(intrinsic, result, arguments);
@@ -196,26 +155,11 @@ impl Rewriter<'_> {
                 self.spend(self.declarations.breadth(instruction.word(0)?)?)?;
                 self.output.copy(instruction);
             }
-            Op::Phi => {
-                for &[value, block] in instruction.split::<2>()?.1.as_chunks().0 {
-                    let is_known =
-                        self.code.results.contains(&value) || self.constants.contains(value);
-                    if !is_known || !self.code.order.contains_key(&block) {
-                        return Err(Error::new(format!(
-                            "%{value} from %{block} is not a value from a block"
-                        )));
-                    }
-                }
-                self.output.copy(instruction);
-            }
-            Op::SelectionMerge => self.code.merge = instruction.word(0)?,
-            Op::Switch => self.switch(instruction)?,
             _ => {
                 if let Some(feature) = feature(op) {
                     return Err(unsupported(feature));
                 }
-                self.follow(instruction)?;
-                self.output.push(op, operands);
+                self.flow(instruction)?;
             }
         }
         Ok(())
@@ -243,85 +187,5 @@ impl Rewriter<'_> {
         list.extend(present.map(|&(_, operand)| operand));
         self.call(function(list), result, &[arguments, optional].concat());
         Ok(())
-    }
-
-    /// Keeps track of the constructs around the current block.
-    fn follow(&mut self, instruction: &Instruction) -> Result<()> {
-        let targets = match instruction.op {
-            Op::Label => {
-                let label = instruction.word(0)?;
-                let ended = self.code.exits.iter().position(|&exit| exit == label);
-                self.code.exits.truncate(ended.unwrap_or(usize::MAX));
-                return Ok(());
-            }
-            Op::LoopMerge => return self.enter(instruction.word(0)?),
-            Op::Branch => &[instruction.word(0)?][..],
-            Op::BranchConditional => {
-                self.branch()?;
-                &instruction.split::<3>()?.0[1..]
-            }
-            _ => return Ok(()),
-        };
-        // naga would leave only the innermost construct.
-        let outer = self.code.exits.split_last().map_or(&[][..], |(_, outer)| outer);
-        if targets.iter().any(|target| outer.contains(target)) {
-            return Err(unsupported("branches from a switch straight out of the loop around it"));
-        }
-        Ok(())
-    }
-
-    fn enter(&mut self, exit: u32) -> Result<()> {
-        self.code.exits.push(exit);
-        let limit = crate::limits::NESTING;
-        if self.code.exits.len() > limit as usize {
-            return Err(Error::new(format!(
-                "loops and switches nest deeper than the limit of {limit}"
-            )));
-        }
-        Ok(())
-    }
-
-    /// Counts a branch, and emits the merge instruction that was held back for it.
-    fn branch(&mut self) -> Result<()> {
-        self.code.branches += 1;
-        if self.code.branches > MOST_BRANCHES {
-            return Err(Error::new(format!(
-                "the function passes the limit of {MOST_BRANCHES} branches"
-            )));
-        }
-        match std::mem::take(&mut self.code.merge) {
-            0 => {}
-            merge => self.output.push(Op::SelectionMerge, &[merge, 0]),
-        }
-        Ok(())
-    }
-
-    /// naga puts the default case last, and the others in the order that they are listed. Where
-    /// that would change what falls through to what, the default becomes a case like the others.
-    fn switch(&mut self, instruction: &Instruction) -> Result<()> {
-        let ([mut selector, mut default], rest) = instruction.split()?;
-        let mut cases: Vec<[u32; 2]> = rest.as_chunks().0.to_vec();
-        if cases.len() > MOST_CASES {
-            return Err(Error::new(format!("the switch passes the limit of {MOST_CASES} cases")));
-        }
-        let merge = self.code.merge;
-        let position = |code: &Code, label: u32| code.order.get(&label).copied();
-        let is_before_default =
-            |&[_, label]: &[u32; 2]| position(&self.code, label) < position(&self.code, default);
-        if default != merge && !cases.iter().all(is_before_default) {
-            let labels: Vec<u32> = cases.iter().map(|&[label, _]| label).collect();
-            let taken: FxHashSet<_> = labels.iter().collect();
-            let other = (0..).find(|label| !taken.contains(label)).unwrap_or_default();
-            let result = [self.new_id(), self.new_id()];
-            self.output.declare(Op::TypeInt, &[result[0], 32, 0]);
-            let function = Function::Selector { labels, other };
-            self.call(Intrinsic { function, integers: Some(Scalar::U32) }, result, &[selector]);
-            cases.push([other, default]);
-            (selector, default) = (result[1], merge);
-        }
-        cases.sort_by_key(|&[_, label]| position(&self.code, label));
-        self.branch()?;
-        self.output.push(Op::Switch, &[&[selector, default], cases.as_flattened()].concat());
-        self.enter(merge)
     }
 }

@@ -8,6 +8,7 @@
 mod code;
 mod constants;
 mod declarations;
+mod flow;
 mod words;
 
 use std::cell::Cell;
@@ -35,7 +36,7 @@ struct Rewriter<'a> {
     output: Output,
     declarations: declarations::Declarations,
     constants: constants::Constants,
-    code: code::Code,
+    flow: flow::Flow,
     /// Each intrinsic and result type that is called for, with the function that stands for it.
     stubs: naga::FastIndexMap<(Intrinsic, u32), u32>,
     functions: usize,
@@ -52,7 +53,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
         output: Output::default(),
         declarations: Default::default(),
         constants: Default::default(),
-        code: Default::default(),
+        flow: Default::default(),
         stubs: Default::default(),
         functions: 0,
         work: 0,
@@ -89,7 +90,7 @@ impl Rewriter<'_> {
             Op::Function => {
                 self.functions += 1;
                 self.output.begin_functions();
-                self.code = code::Code::new(later, &self.declarations);
+                self.flow = flow::Flow::new(later, &self.declarations);
                 self.output.copy(instruction);
             }
             _ if self.functions > 0 => self.code(instruction)?,
