@@ -9,6 +9,9 @@ pub const SUBPIXELS: i32 = 256;
 /// middle, and the width keeps edge functions within 32 bits over a tile.
 pub const GUARD_BAND: [i32; 2] = [-8000, 24384];
 
+/// The least term of a depth plane that is not 0.
+pub const TINY: f32 = 1.0 / (1u128 << 90) as f32;
+
 /// A vertex after the viewport and snapping.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
 #[repr(C)]
@@ -78,7 +81,6 @@ impl Gradients {
     /// gives the same bits whether or not the processor flushes them.
     #[inline(always)]
     pub fn depth(self, [a, b, c]: &[ScreenVertex; 3]) -> Plane {
-        const TINY: f32 = 1.0 / (1u128 << 90) as f32;
         let flushed = |term: f32| if term.abs() < TINY { 0.0 } else { term };
         let Plane { at_origin, per_x, per_y } = self.plane([a.z, b.z, c.z]);
         Plane { at_origin: flushed(at_origin), per_x: flushed(per_x), per_y: flushed(per_y) }

@@ -164,6 +164,9 @@ pub struct Triangle {
     pub front: u32,
     pub primitive: u32,
     pub depth_range: [f32; 2],
+    /// Where triangles are drawn out of order, the higher rank wins at equal depths.
+    pub rank: i32,
+    pub padding: [u32; 3],
 }
 
 /// Shades and merges a list of [`Quad`]s.
@@ -181,6 +184,8 @@ pub struct PixelCall {
     pub colors: [u64; MAX_COLORS],
     pub depth: u64,
     pub stencil: u64,
+    /// A tile of [`Triangle::rank`]s.
+    pub ranks: u64,
     /// Added to: [`MAX_BATCH`] vectors of samples that passed, then as many of invocations.
     pub counters: u64,
     pub blend_constant: [f32; 4],

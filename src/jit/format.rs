@@ -102,9 +102,14 @@ pub fn round_red<'c>(encoding: &Encoding, x: Float<'c>) -> Float<'c> {
 }
 
 /// The stored texel for a value, which is first rounded to a colour format.
-pub fn store<'c>(format: Format, value: [Int<'c>; 4]) -> Words<'c> {
+///
+/// It `may_branch` around rare work, unless the quads of a batch must take turns at it.
+pub fn store<'c>(format: Format, value: [Int<'c>; 4], may_branch: bool) -> Words<'c> {
     let (encoding, stored) = (format.encoding(), format.stored().encoding());
-    let value = with_defaults(encoding, value);
+    let mut value = with_defaults(encoding, value);
+    if encoding.numeric == Numeric::Float && encoding.channels[0].bits < 32 {
+        value = round_small_floats(encoding, value, may_branch);
+    }
     let mut words: Words = (0..word_count(stored)).map(|_| value[0].code().int(0)).collect();
     for (i, place) in stored.channels.into_iter().enumerate().filter(|(_, place)| place.bits > 0) {
         let (word, shift) = word_and_shift(place);
@@ -119,6 +124,35 @@ pub fn store<'c>(format: Format, value: [Int<'c>; 4]) -> Words<'c> {
     words
 }
 
+/// Rounds to half, 11-bit or 10-bit floats, which are stored as `f32`.
+fn round_small_floats<'c>(
+    encoding: &Encoding,
+    value: [Int<'c>; 4],
+    may_branch: bool,
+) -> [Int<'c>; 4] {
+    let (code, is_signed) = (value[0].code(), encoding.channels[0].bits == 16);
+    let fraction_bits = |i: usize| encoding.channels[i].bits.checked_sub(5 + u8::from(is_signed));
+    // Nearly every value is zero or in the normal range, where rounding only drops bits.
+    let is_unusual =
+        (0..4).filter(|&i| fraction_bits(i).is_some()).fold(code.mask(false), |any, i| {
+            let magnitude = if is_signed { value[i].as_float().abs().bits() } else { value[i] };
+            let from_least =
+                magnitude + (i32::MIN as u32).wrapping_sub(math::SMALL_NORMAL.to_bits());
+            let range = 65536f32.to_bits() - math::SMALL_NORMAL.to_bits();
+            any | from_least.gt((i32::MIN as u32) + range - 1) & !magnitude.eq(0)
+        });
+    let usual =
+        from_fn(|i| fraction_bits(i).map_or(value[i], |bits| value[i] & u32::MAX << (23 - bits)));
+    (is_unusual | code.mask(!may_branch)).guard(usual, || {
+        from_fn(|i| {
+            let Some(bits) = fraction_bits(i) else { return value[i] };
+            let (x, rounded) =
+                (value[i].as_float(), math::quantize_small_float(value[i].as_float(), bits));
+            if is_signed { rounded.bits() } else { x.not_le(0.0).keep(rounded.abs()).bits() }
+        })
+    })
+}
+
 fn encode_channel(numeric: Numeric, channel: Channel, value: Int<'_>) -> Int<'_> {
     let (x, max) = (value.as_float(), channel.max());
     match (numeric, channel.bits) {
@@ -130,11 +164,7 @@ fn encode_channel(numeric: Numeric, channel: Channel, value: Int<'_>) -> Int<'_>
             let half = (value & 1 << 31 | 0.5f32.to_bits()).as_float();
             (x.nan_as_zero().clamp(-1.0, 1.0) * (max >> 1) as f32 + half).truncate() & max
         }
-        (Numeric::Float, 16) => math::quantize_small_float(x, 10).bits(),
-        (Numeric::Float, bits) => {
-            let magnitude = math::quantize_small_float(x, bits - 5).abs();
-            x.not_le(0.0).keep(magnitude).bits()
-        }
+        (Numeric::Float, _) => value,
         _ => to_unorm(x, max),
     }
 }

@@ -95,7 +95,7 @@ pub fn from_unsigned(x: Int<'_>) -> Float<'_> {
 }
 
 /// The least normal number of the floats with five exponent bits.
-const SMALL_NORMAL: f32 = 1.0 / 16384.0;
+pub const SMALL_NORMAL: f32 = 1.0 / 16384.0;
 
 /// Rounds toward zero to a float with five exponent bits and so many fraction bits.
 pub fn quantize_small_float(x: Float<'_>, fraction_bits: u8) -> Float<'_> {

@@ -22,9 +22,3 @@ pub use program::{Cache, Draft, Notation, Program, ProgramKey, resolve_kernel};
 pub use resources::{ResourceKey, SamplerKey, TextureKey};
 pub use stage::{Attachments, GEOMETRY_HEADER, RecordLayout, Tests};
 pub use texture::FilterNeed;
-
-pub fn tune(name: &str, default: usize) -> usize {
-    static VARS: std::sync::LazyLock<Vec<(String, String)>> =
-        std::sync::LazyLock::new(|| std::env::vars().filter(|v| v.0.starts_with("Q_")).collect());
-    VARS.iter().find(|v| &v.0[2..] == name).map_or(default, |v| v.1.parse().unwrap())
-}

@@ -54,8 +54,15 @@ pub struct Program {
     /// Of the vertex, geometry and pixel stages.
     pub kernels: [Option<Kernel>; 3],
     key: ProgramKey,
-    spans: OnceLock<Option<Kernel>>,
-    quads_in_spans: AtomicUsize,
+    /// For all spans, and for flat ones.
+    spans: [LateKernel; 2],
+}
+
+/// A kernel that is only compiled once it has been wanted enough.
+#[derive(Default)]
+struct LateKernel {
+    kernel: OnceLock<Option<Kernel>>,
+    quads: AtomicUsize,
 }
 
 /// What the JIT keeps for a pipeline.
@@ -88,7 +95,7 @@ impl Cache {
 /// The quads in a batch. More hide more latency, but make more code to compile and to fetch.
 fn batch_width(key: &ProgramKey, operations: usize) -> u8 {
     let chosen = if operations < 2500 {
-        super::tune("BATCH", 4)
+        MAX_BATCH
     } else if operations < 8000 {
         2
     } else {
@@ -152,7 +159,8 @@ pub enum Notation {
 }
 
 impl Draft {
-    pub fn text(&self, pipeline: &Linked, cpu: Cpu, notation: Notation) -> Result<String> {
+    pub fn text(&self, pipeline: &Linked, key: &ProgramKey, notation: Notation) -> Result<String> {
+        let (cpu, spans) = (key.cpu, self.interface.span_schedule(pipeline, key, Form::Spans));
         let text = |(stage, schedule): (usize, &Schedule)| {
             let code = match notation {
                 Notation::Graph => Ok(schedule.to_string()),
@@ -171,6 +179,7 @@ impl Draft {
         };
         self.schedules
             .iter()
+            .chain([&spans])
             .enumerate()
             .filter_map(|(stage, schedule)| Some((stage, schedule.as_ref()?)))
             .map(text)
@@ -179,7 +188,7 @@ impl Draft {
 }
 
 fn shader_name(pipeline: &Linked, stage: usize) -> &str {
-    pipeline.stages()[stage].map_or("null", |shader| shader.name())
+    pipeline.stages()[stage.min(2)].map_or("null", |shader| shader.name())
 }
 
 fn target(cpu: Cpu) -> Result<&'static Target> {
@@ -189,15 +198,13 @@ fn target(cpu: Cpu) -> Result<&'static Target> {
     target.as_ref().map_err(|cause| Error::Backend(cause.clone()))
 }
 
-fn compile(
-    schedule: &Schedule,
-    pipeline: &Linked,
-    stage: usize,
-    kind: &str,
-    cpu: Cpu,
-) -> Result<Kernel> {
+fn compile(schedule: &Schedule, pipeline: &Linked, stage: usize, cpu: Cpu) -> Result<Kernel> {
     let shader = shader_name(pipeline, stage);
-    let kernel = codegen::compile(schedule, target(cpu)?, &format!("quadrille::{kind}::{shader}"));
+    let kernel = codegen::compile(
+        schedule,
+        target(cpu)?,
+        &format!("quadrille::{}::{shader}", KERNELS[stage]),
+    );
     kernel.map_err(|cause| {
         Error::Backend(format!("the shader `{shader}` could not be compiled: {cause}"))
     })
@@ -219,8 +226,9 @@ pub fn resolve_kernel(format: Format, samples: u32, cpu: Cpu) -> Result<Arc<Kern
     Ok(kernel)
 }
 
-/// The names of the stages' kernels.
-const KERNELS: [&str; 3] = ["vertex", "geometry", "pixel"];
+/// The kernels of the three stages, and the other form of the last.
+const KERNELS: [&str; 4] = ["vertex", "geometry", "pixel", "spans"];
+const SPANS: usize = 3;
 
 impl Program {
     /// Compiles on the threads of the current rayon pool.
@@ -229,18 +237,12 @@ impl Program {
         let kernel = |stage: usize| {
             schedules[stage]
                 .as_ref()
-                .map(|schedule| compile(schedule, pipeline, stage, KERNELS[stage], key.cpu))
+                .map(|schedule| compile(schedule, pipeline, stage, key.cpu))
                 .transpose()
         };
         let (pixel, (vertex, geometry)) = rayon::join(|| kernel(2), || (kernel(0), kernel(1)));
         let kernels = [vertex?, geometry?, pixel?];
-        Ok(Self {
-            interface,
-            kernels,
-            key: key.clone(),
-            spans: OnceLock::new(),
-            quads_in_spans: AtomicUsize::new(0),
-        })
+        Ok(Self { interface, kernels, key: key.clone(), spans: Default::default() })
     }
 
     pub fn may_have_spans(&self) -> bool {
@@ -249,23 +251,26 @@ impl Program {
 
     /// The span kernel, to run on so many spans. The one thread that asks at the right time
     /// compiles it, while the others go on without.
-    pub fn span_kernel(&self, pipeline: &Linked, spans: usize) -> Option<&Kernel> {
-        if self.spans.get().is_none() {
-            let before = self.quads_in_spans.fetch_add(spans * MAX_BATCH, Ordering::Relaxed);
+    pub fn span_kernel(&self, pipeline: &Linked, spans: usize, is_flat: bool) -> Option<&Kernel> {
+        let LateKernel { kernel, quads } = &self.spans[usize::from(is_flat)];
+        if kernel.get().is_none() {
+            let before = quads.fetch_add(spans * MAX_BATCH, Ordering::Relaxed);
             // A fixed batch width is for tests, which should reach every kernel.
             let threshold = if self.key.batch_width.is_some() { 0 } else { QUADS_BEFORE_SPANS };
             if (before..before + spans * MAX_BATCH).contains(&threshold) {
-                self.spans.get_or_init(|| self.compile_spans(pipeline));
+                let form = if is_flat { Form::FlatSpans } else { Form::Spans };
+                let schedule = self.interface.span_schedule(pipeline, &self.key, form);
+                kernel.get_or_init(|| compile(&schedule?, pipeline, SPANS, self.key.cpu).ok());
             }
         }
-        self.spans.get()?.as_ref()
+        kernel.get()?.as_ref()
     }
+}
 
-    fn compile_spans(&self, pipeline: &Linked) -> Option<Kernel> {
-        let Interface { mode, layout, is_affine, .. } = &self.interface;
+impl Interface {
+    fn span_schedule(&self, pipeline: &Linked, key: &ProgramKey, form: Form) -> Option<Schedule> {
         let graph =
-            stage::pixel_graph(pipeline, mode, &self.key.resources[2], *is_affine, Form::Spans)
-                .finish(layout)?;
-        compile(&Schedule::new(graph, MAX_BATCH as u8), pipeline, 2, "spans", self.key.cpu).ok()
+            || stage::pixel_graph(pipeline, &self.mode, &key.resources[2], self.is_affine, form);
+        Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, MAX_BATCH as u8))
     }
 }

@@ -13,6 +13,6 @@ pub fn listing(pass: &Pass, settings: Settings, notation: Notation) -> Result<St
     let distinct = draws
         .filter(|(pipeline, key)| seen.insert((std::sync::Arc::as_ptr(pipeline), key.clone())));
     distinct
-        .map(|(pipeline, key)| Draft::new(pipeline, &key).text(pipeline, key.cpu, notation))
+        .map(|(pipeline, key)| Draft::new(pipeline, &key).text(pipeline, &key, notation))
         .collect()
 }

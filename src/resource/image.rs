@@ -108,6 +108,7 @@ impl Image {
         if !self.is_allocated() {
             // Asking the allocator for the alignment would make it clear every page by hand.
             let memory = zeroed(self.length + CACHE_LINE)?;
+            super::huge_pages::prefer_huge_pages(&memory);
             self.memory.get_or_init(|| memory);
         }
         Ok(())

@@ -10,6 +10,7 @@ mod encoding;
 #[cfg(feature = "image")]
 mod files;
 mod format;
+mod huge_pages;
 mod image;
 mod mips;
 mod sampler;

@@ -16,9 +16,11 @@ pub fn run(arguments: &Render, out: &mut impl Write) -> Result {
         Some(extension) if extension == "png" => png,
         Some(extension) if extension == "raw" => |view: &TextureView| Ok(view.read()?),
         _ => {
-            return Err(
-                format!("{}: the output's name must end in .png or .raw", output.display()).into()
-            );
+            return Err(format!(
+                "{}: the output's name must end in .png or .raw",
+                output.display()
+            )
+            .into());
         }
     };
     let renderer = engine.renderer()?;

@@ -10,7 +10,7 @@ use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use smallvec::SmallVec;
 
 use super::Target;
-use super::select::{ALIGNED, Selector, operand_type};
+use super::select::{ALIGNED, Selector, memory_operands, operand_type};
 use crate::jit::graph::{Exit, Op, Pointer, Schedule, Step};
 
 /// A function, and the memory that it expects beside its call.
@@ -21,6 +21,8 @@ pub struct Emitted {
 }
 
 const NEVER: u32 = u32::MAX;
+/// A vector that is used again within this many instructions is loaded into a register.
+const SOON: u32 = 4;
 
 /// Where the value of a step is.
 #[derive(Clone, Copy)]
@@ -74,6 +76,9 @@ pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
     let Emitter { mut selector, literals, frame_bytes, .. } = emitter;
     selector.builder.seal_all_blocks();
     selector.builder.finalize(target.isa.frontend_config());
+    if target.is_x86() {
+        super::isolate::isolate_loads(&mut function);
+    }
     Emitted { function, literals, frame_bytes }
 }
 
@@ -91,31 +96,23 @@ impl Emitter<'_> {
         self.pointers[pointer as usize]
     }
 
-    fn operands(&self, step: Step) -> SmallVec<[Step; 5]> {
-        let operands = self.schedule.graph.operands(step.node);
-        if self.op(step) != Op::Any {
-            return operands.iter().map(|&node| self.schedule.step(node, step.quad)).collect();
-        }
-        let mut copies: SmallVec<_> =
-            (0..self.schedule.quads).map(|quad| self.schedule.step(operands[0], quad)).collect();
-        copies.dedup();
-        copies
-    }
-
     fn steps(&mut self, steps: &[Step]) {
         // Going backwards leaves each value's first use in its record, and each later one here.
         let mut later_uses = Vec::new();
         for (position, &step) in steps.iter().enumerate().rev() {
-            for operand in self.operands(step).into_iter().rev() {
+            for operand in self.schedule.operands(step).into_iter().rev() {
                 later_uses.push(std::mem::replace(&mut self.at(operand).next_use, position as u32));
             }
         }
         for &step in steps {
-            let operands = self.operands(step);
-            let result = self.instruction(step, &operands);
-            for &operand in &operands {
-                self.at(operand).next_use = later_uses.pop().unwrap_or(NEVER);
-            }
+            let operands = self.schedule.operands(step);
+            let next_uses: SmallVec<[u32; 5]> =
+                operands.iter().map(|_| later_uses.pop().unwrap_or(NEVER)).collect();
+            let result = self.instruction(step, &operands, &next_uses);
+            operands
+                .iter()
+                .zip(next_uses)
+                .for_each(|(&operand, next_use)| self.at(operand).next_use = next_use);
             for &operand in &operands {
                 if self.op(operand).gives_vector() && self.at(operand).next_use == NEVER {
                     self.retire(operand);
@@ -127,7 +124,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn instruction(&mut self, step: Step, operands: &[Step]) -> Option<Value> {
+    fn instruction(&mut self, step: Step, operands: &[Step], next_uses: &[u32]) -> Option<Value> {
         let op = self.op(step);
         if let Op::Lane(lane) = op {
             // A load is cheaper than an extraction, which needs the vector units.
@@ -138,14 +135,35 @@ impl Emitter<'_> {
             return None;
         }
         let ty = operand_type(op);
-        let values: SmallVec<[Value; 5]> =
-            operands.iter().map(|&from| self.value(from, ty)).collect();
+        let folded = self.foldable(op, operands, next_uses);
+        let mut values: SmallVec<[Value; 5]> = SmallVec::new();
+        for (position, &operand) in operands.iter().enumerate() {
+            if Some(position) != folded {
+                values.push(self.value(operand, ty));
+            }
+        }
+        if let Some(position) = folded {
+            let (base, offset) = self.home(operands[position]);
+            values.insert(position, self.selector.ins().load(ty, ALIGNED, base, offset));
+        }
         if let Op::Move(phi) = op {
             let (base, offset) = self.home(self.schedule.step(phi, step.quad));
             self.selector.ins().store(ALIGNED, values[0], base, offset);
             return None;
         }
         self.selector.select(op, &values)
+    }
+
+    /// The operand that the instruction should read from memory: one that is not in a register,
+    /// and not needed again so soon that it is worth one.
+    fn foldable(&mut self, op: Op, operands: &[Step], next_uses: &[u32]) -> Option<usize> {
+        let positions = if self.selector.is_x86 { memory_operands(op) } else { &[] };
+        positions.iter().copied().find(|&position| {
+            let Whereabouts { register, next_use: now, .. } = *self.at(operands[position]);
+            let is_repeated =
+                operands.iter().filter(|&&other| other == operands[position]).count() > 1;
+            register.is_none() && !is_repeated && next_uses[position] - now > SOON
+        })
     }
 
     fn define(&mut self, step: Step, value: Value) {

@@ -1,12 +1,16 @@
 //! From a scheduled graph to machine code. Only this folder touches Cranelift.
 
 mod emit;
+mod isolate;
 mod kernel;
 mod select;
 mod target;
 
-use cranelift_codegen::Context;
+use cranelift_codegen::CompiledCode;
 use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::dominator_tree::DominatorTree;
+use cranelift_codegen::flowgraph::ControlFlowGraph;
+use cranelift_codegen::ir::Function;
 
 use super::graph::Schedule;
 pub use kernel::{Frame, Kernel};
@@ -15,8 +19,7 @@ pub use target::Target;
 /// Compiles a schedule. `name` is what profilers show.
 pub fn compile(schedule: &Schedule, target: &Target, name: &str) -> Result<Kernel, String> {
     let emitted = emit::emit(schedule, target);
-    let mut context = Context::for_function(emitted.function);
-    let code = machine_code(&mut context, target)?;
+    let code = machine_code(&emitted.function, target, false)?;
     Kernel::new(target, name, code.code_buffer(), &emitted.literals, emitted.frame_bytes)
 }
 
@@ -27,17 +30,28 @@ pub fn clif(schedule: &Schedule, target: &Target) -> String {
 
 /// A schedule as assembly code.
 pub fn assembly(schedule: &Schedule, target: &Target) -> Result<String, String> {
-    let mut context = Context::for_function(emit::emit(schedule, target).function);
-    context.set_disasm(true);
-    Ok(machine_code(&mut context, target)?.vcode.clone().unwrap_or_default())
+    Ok(machine_code(&emit::emit(schedule, target).function, target, true)?
+        .vcode
+        .unwrap_or_default())
 }
 
-fn machine_code<'a>(
-    context: &'a mut Context,
+/// Goes straight to instruction selection, since even Cranelift's mildest passes would undo
+/// [`isolate`].
+fn machine_code(
+    function: &Function,
     target: &Target,
-) -> Result<&'a cranelift_codegen::CompiledCode, String> {
-    let compiled = context.compile(&*target.isa, &mut ControlPlane::default());
-    let code = compiled.map_err(|error| format!("Cranelift failed: {:?}", error.inner))?;
+    with_text: bool,
+) -> Result<CompiledCode, String> {
+    let dominators =
+        DominatorTree::with_function(function, &ControlFlowGraph::with_function(function));
+    let (isa, control) = (&*target.isa, &mut ControlPlane::default());
+    let failure = |error: &dyn std::fmt::Debug| format!("Cranelift failed: {error:?}");
+    if cfg!(debug_assertions) {
+        cranelift_codegen::verify_function(function, isa).map_err(|error| failure(&error))?;
+    }
+    let compiled =
+        isa.compile_function(function, &dominators, &mut Default::default(), with_text, control);
+    let code = compiled.map_err(|error| failure(&error))?.apply_params(&function.params);
     // Kernels reach everything through their pointers, so that they can be mapped anywhere.
     if code.buffer.relocs().is_empty() { Ok(code) } else { Err("the code needs relocation".into()) }
 }

@@ -33,6 +33,20 @@ pub fn operand_type(op: Op) -> Type {
     }
 }
 
+/// The operands of which x86 can read one straight from memory.
+pub fn memory_operands(op: Op) -> &'static [usize] {
+    use Op::*;
+    match op {
+        FloatAdd | FloatMul => &[1, 0],
+        FloatSub | FloatDiv | Compare(_) | Add | Sub | Mul | Min | Max | MinUnsigned
+        | MaxUnsigned => &[1],
+        Equal | GreaterThan | And | Or | Xor | Select | Permute | ToShorts | ToBytes => &[1],
+        ShortAddSaturating | ShortSubSaturating | ShortMin | ShortMax | ShortScale => &[1],
+        Sqrt | Round(_) | ToFloat | Truncate | AndNot => &[0],
+        _ => &[],
+    }
+}
+
 impl<'f> Selector<'f> {
     pub fn ins(&mut self) -> FuncInstBuilder<'_, 'f> {
         self.builder.ins()

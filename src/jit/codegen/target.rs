@@ -60,9 +60,7 @@ impl Target {
     fn new(triple: Triple, extensions: &[&str]) -> Result<Self, String> {
         let build = || -> Result<OwnedTargetIsa, Box<dyn std::error::Error>> {
             let mut flags = settings::builder();
-            // The graph is optimised and scheduled already, and Cranelift's passes would undo that.
-            flags.set("opt_level", "none")?;
-            flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" })?;
+            flags.set("enable_verifier", "false")?;
             flags.set("unwind_info", "false")?;
             flags.set("enable_probestack", "true")?;
             flags.set("probestack_strategy", "inline")?;
@@ -84,6 +82,6 @@ impl Target {
 
     /// The vector registers to fill, leaving some for the inner steps of an instruction.
     pub(super) fn vector_registers(&self) -> usize {
-        if self.is_x86() { super::super::tune("REGS", 15) } else { 28 }
+        if self.is_x86() { 15 } else { 28 }
     }
 }

@@ -11,6 +11,7 @@ mod facts;
 mod fold;
 mod op;
 mod order;
+mod overlap;
 mod schedule;
 mod simplify;
 

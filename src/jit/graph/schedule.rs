@@ -1,8 +1,11 @@
 //! Gives each node a block, and each block its instructions for a whole batch of quads.
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{BlockId, Exit, Graph, Memory, Node, Op};
+
+/// The vectors that one quad computes before the next takes its turn.
+const RUN: usize = 40;
 
 /// One node, for one quad of the batch. A node that all quads share has the quad number 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +61,18 @@ impl Schedule {
         Step { node, quad: if self.per_quad[node.index()] { quad } else { 0 } }
     }
 
+    /// The steps whose values a step takes.
+    pub fn operands(&self, step: Step) -> SmallVec<[Step; 5]> {
+        let operands = self.graph.operands(step.node);
+        if self.graph.op(step.node) != Op::Any {
+            return operands.iter().map(|&node| self.step(node, step.quad)).collect();
+        }
+        let mut copies: SmallVec<_> =
+            (0..self.quads).map(|quad| self.step(operands[0], quad)).collect();
+        copies.dedup();
+        copies
+    }
+
     /// A block's instructions. The quads take turns at short runs of nodes: the processor then
     /// always sees independent work, and values that die within a run never leave the registers.
     pub fn steps(&self, block: usize) -> Vec<Step> {
@@ -71,11 +86,10 @@ impl Schedule {
             }
             rest = later;
         }
-        steps
+        self.overlap(steps)
     }
 
     fn run_length(&self, nodes: &[Node]) -> usize {
-        let run: usize = super::super::tune("RUN", 6);
         let (mut length, mut vectors) = (0, 0);
         // Loads of shared memory whose stores are still to come.
         let mut unfinished = Vec::new();
@@ -83,7 +97,7 @@ impl Schedule {
             let op = self.graph.op(node);
             let awaits_all_quads =
                 !self.per_quad[node.index()] && matches!(op, Op::Any | Op::Move(_));
-            if length > 0 && unfinished.is_empty() && (vectors >= run || awaits_all_quads) {
+            if length > 0 && unfinished.is_empty() && (vectors >= RUN || awaits_all_quads) {
                 break;
             }
             if let Some(access) = op.access().filter(|access| access.memory == Memory::Shared) {

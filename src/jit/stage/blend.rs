@@ -160,6 +160,7 @@ pub fn blender<'c>(
         format::store(
             format,
             solve(blend, inputs, format::load(format, target).map(Int::as_float)).map(Float::bits),
+            false,
         )
     })
 }

@@ -28,8 +28,16 @@ pub fn test<'c>(
         let place = sample.place(field!(call, PixelCall.depth), 1);
         let stored = if state.write { place } else { place.memory(Memory::ReadOnly) }.vector();
         passes_depth = format::compare_floats(state.compare, z, stored);
-        write_depth =
-            state.write.then_some(move |passed: Mask<'c>| place.store(passed.select(z, stored)));
+        let ranks = mode.is_sortable.then(|| sample.place(field!(call, PixelCall.ranks), 1));
+        let rank: Int = field!(fragment.triangle, Triangle.rank).splat();
+        let ranks = ranks.map(|place| (place, place.vector::<Int>()));
+        if let Some((_, stored_rank)) = ranks {
+            passes_depth = z.eq(stored).select(rank.gt(stored_rank), passes_depth);
+        }
+        write_depth = state.write.then_some(move |passed: Mask<'c>| {
+            place.store(passed.select(z, stored));
+            ranks.into_iter().for_each(|(place, stored)| place.store(passed.select(rank, stored)));
+        });
     }
     let passes_stencil = mode.stencil.map_or(code.mask(true), |stencil| {
         let place = sample.place(field!(call, PixelCall.stencil), 1);

@@ -22,6 +22,8 @@ pub struct Fragment<'c, 'a> {
     pub pipeline: &'a Linked,
     pub samples: u32,
     pub is_affine: bool,
+    /// Whether no varying has any slope.
+    pub is_flat: bool,
     pub triangle: Address<'c>,
     pub centre: [Float<'c>; 2],
     /// For each sample, the pixels that the triangle covers.
@@ -122,6 +124,7 @@ impl<'c> Fragment<'c, '_> {
                 .entry((input, component as u8))
                 .or_insert(floats(provisional, 16));
             match mode {
+                _ if self.is_flat => plane[0],
                 Mode::Perspective => {
                     on_plane(plane, self.distance(offset).map(|d| d * self.correction(offset)))
                 }

@@ -49,6 +49,7 @@ pub fn write_color<'c>(
             format::store(
                 format,
                 from_fn(|at| logic(operation, source[at], target[at]) & channels[at].max()),
+                false,
             )
         })
     } else if let Some(blend) = state.blends[slot] {
@@ -56,7 +57,7 @@ pub fn write_color<'c>(
             from_fn(|channel| field!(call, PixelCall.blend_constant).at(4 * channel).splat());
         blender(blend, format, [source.map(Int::as_float), second.map(Int::as_float), constant])
     } else {
-        let words = format::store(format, source);
+        let words = format::store(format, source, true);
         Box::new(move |_| words.clone())
     };
     let (count, masked) = (

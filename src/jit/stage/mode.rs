@@ -37,6 +37,9 @@ pub struct PixelMode {
     pub written: [Option<Format>; MAX_COLORS],
     /// Whether each sample that passes is wholly replaced, so that only the last to pass needs shading.
     pub is_opaque: bool,
+    /// Whether it would be opaque but for dropping samples, and the nearest sample always wins, so
+    /// that its triangles may be drawn in any order.
+    pub is_sortable: bool,
     pub per_sample: bool,
     /// Whether a query counts its samples and invocations.
     pub counts: bool,
@@ -75,9 +78,19 @@ impl PixelMode {
             };
             written[slot] == attachments.colors[slot] && written[slot].is_none_or(whole)
         };
-        let is_opaque = tests == Tests::Rasterizer
-            && !(drops_samples || facts.per_sample || state.logic_op.is_some())
-            && (0..MAX_COLORS).all(is_replaced);
+        let replaces = state.logic_op.is_none() && (0..MAX_COLORS).all(is_replaced);
+        let is_opaque =
+            tests == Tests::Rasterizer && replaces && !(drops_samples || facts.per_sample);
+        let with_ties = match depth.filter(|depth| depth.write).map(|depth| depth.compare) {
+            Some(Compare::Less | Compare::LessEqual) => Some(Compare::LessEqual),
+            Some(Compare::Greater | Compare::GreaterEqual) => Some(Compare::GreaterEqual),
+            _ => None,
+        };
+        let sorted_test =
+            with_ties.filter(|_| tests == Tests::Late && replaces && raster_depth.is_some());
+        let raster_depth =
+            sorted_test.map(|compare| DepthState { compare, write: false }).or(raster_depth);
+        let is_sortable = sorted_test.is_some();
         let per_sample = facts.per_sample;
         Self {
             attachments,
@@ -87,6 +100,7 @@ impl PixelMode {
             raster_depth,
             written,
             is_opaque,
+            is_sortable,
             per_sample,
             counts,
         }

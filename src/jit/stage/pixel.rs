@@ -23,6 +23,9 @@ pub enum Form {
     Quads,
     /// Rows of [`MAX_BATCH`] live quads of one triangle, which need no masks and share much work.
     Spans,
+    /// The spans of a single triangle whose varyings are the same everywhere, as in a plain panel.
+    /// Whatever is computed from them leaves the loop.
+    FlatSpans,
 }
 
 /// A pixel kernel that does not yet know where its varyings are.
@@ -98,14 +101,14 @@ impl<'c, 'a> Kernel<'c, 'a> {
         form: Form,
         first: Scalar<'c>,
     ) -> Self {
-        let (call, count, is_span) = (code.call(), mode.attachments.samples, form == Form::Spans);
+        let (call, count, is_span) = (code.call(), mode.attachments.samples, form != Form::Quads);
         let batch = field!(call, PixelCall.quads)
             .follow()
             .indexed(first, size_of::<Quad>())
             .without_index();
         let (quad, along) = match form {
             Form::Quads => (batch.indexed(code.quad_number(), size_of::<Quad>()), code.scalar(0)),
-            Form::Spans => (batch, code.quad_number()),
+            Form::Spans | Form::FlatSpans => (batch, code.quad_number()),
         };
         let centre = |axis: usize, pixel: Scalar<'c>| {
             field!(call, PixelCall.centres).at(8 * axis).follow().indexed(pixel, 8)
@@ -116,17 +119,20 @@ impl<'c, 'a> Kernel<'c, 'a> {
         let mask = |bits: Scalar<'c>, sample: u32| match form {
             Form::Quads if count == 1 => code.expand_bits(bits),
             Form::Quads => code.expand_bits(bits >> i64::from(4 * sample) & 15),
-            Form::Spans => code.mask(true),
+            Form::Spans | Form::FlatSpans => code.mask(true),
         };
         let (live, covered) = (field!(quad, Quad.live).u64(), field!(quad, Quad.covered).u64());
+        let first_quad = field!(call, PixelCall.quads).follow();
+        let is_flat = form == Form::FlatSpans;
         let fragment = Fragment {
+            is_flat,
             code,
             pipeline,
             samples: count,
             is_affine,
             triangle: field!(call, PixelCall.triangles)
                 .follow()
-                .indexed(field!(quad, Quad.triangle).u32(), 1)
+                .indexed(field!(if is_flat { first_quad } else { quad }, Quad.triangle).u32(), 1)
                 .without_index(),
             centre: [x, y],
             covered: (0..count).map(|sample| mask(covered, sample)).collect(),

@@ -25,7 +25,7 @@ pub fn resolve_graph(format: Format, samples: u32) -> Graph {
                 .reduce(|sum, value| std::array::from_fn(|channel| sum[channel] + value[channel]));
             let mean = sum
                 .map_or(first, |sum| sum.map(|channel| (channel * (1.0 / samples as f32)).bits()));
-            let mean = format::store(format, mean);
+            let mean = format::store(format, mean, false);
             std::array::from_fn(|word| differs.select(mean[word % words], first[word]))
         });
         let to = field!(call, ResolveCall.means)

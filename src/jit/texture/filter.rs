@@ -217,13 +217,16 @@ impl<'c> Picture<'c> {
                 let texels =
                     [vectors(top, 0), vectors(top, 16), vectors(bottom, 0), vectors(bottom, 16)];
                 let (weights, is_first) = weights(fractions);
-                transpose([0, 1, 2, 3].map(|lane: u8| {
-                    let texels = texels.map(|corner| corner[usize::from(lane)].as_float());
-                    lerp(
-                        texels,
-                        weights.map(|weight| weight.broadcast(lane)),
-                        is_first.broadcast(lane),
-                    )
+                // A picture that is copied one to one needs only the first texels.
+                transpose((!is_first).guard(texels[0].map(Int::as_float), || {
+                    [0, 1, 2, 3].map(|lane: u8| {
+                        let texels = texels.map(|corner| corner[usize::from(lane)].as_float());
+                        lerp(
+                            texels,
+                            weights.map(|weight| weight.broadcast(lane)),
+                            is_first.broadcast(lane),
+                        )
+                    })
                 }))
             }
             FilterLayout::Words(1) if !lookup.texture.dimension.is_cube() => {

@@ -73,14 +73,9 @@ impl Window {
         }
     }
 
-    /// The columns and rows of quads that hold some pixels, given as left, top, right and bottom.
-    #[inline(always)]
-    pub fn quads(&self, bounds: [u16; 4]) -> [Range<usize>; 2] {
-        let quad = |at: usize| {
-            ((i32::from(bounds[at]) - self.origin[at % 2] as i32).clamp(0, TILE as i32 - 1) / 2)
-                as usize
-        };
-        [quad(0)..quad(2) + 1, quad(1)..quad(3) + 1]
+    /// Whether the scissor lets the whole tile through.
+    pub fn is_open(&self) -> bool {
+        self.scissor == Rect { left: 0, top: 0, right: TILE, bottom: TILE }
     }
 }
 
@@ -111,10 +106,10 @@ impl<const MOST: usize> Samples<MOST> {
 /// A triangle's three edge functions, which are negative outside it.
 #[derive(Clone, Copy)]
 pub struct Edges<const MOST: usize> {
-    /// For each sample, their values in the tile's first pixel.
-    at_origin: [[i32; 3]; MOST],
-    per_x: [i32; 3],
-    per_y: [i32; 3],
+    /// For each sample, their values in the first pixel.
+    pub at_origin: [[i32; 3]; MOST],
+    pub per_x: [i32; 3],
+    pub per_y: [i32; 3],
 }
 
 /// The values of the edge functions in one quad, for the first sample.
@@ -154,14 +149,12 @@ impl<const MOST: usize> Edges<MOST> {
         edges
     }
 
+    /// The values in the first quad.
     #[inline(always)]
-    pub fn walk(&self, column: usize, row: usize) -> Walk {
+    pub fn walk(&self) -> Walk {
         let at = |edge: usize| {
-            let (per_x, per_y) = (self.per_x[edge], self.per_y[edge]);
-            let corner = self.at_origin[0][edge] + 2 * (per_x * column as i32 + per_y * row as i32);
-            i32x4::splat(corner)
-                + (i32x4::splat(per_x) & -LANES[0])
-                + (i32x4::splat(per_y) & -LANES[1])
+            let (per_x, per_y) = (i32x4::splat(self.per_x[edge]), i32x4::splat(self.per_y[edge]));
+            (per_x & -LANES[0]) + (per_y & -LANES[1]) + self.at_origin[0][edge]
         };
         Walk([at(0), at(1), at(2)])
     }
@@ -186,24 +179,39 @@ impl<const MOST: usize> Edges<MOST> {
         at(0) | at(1) | at(2)
     }
 
+    /// The least and the greatest value of each edge, over so many pixels in x and in y.
+    #[inline(always)]
+    pub fn extremes(&self, samples: Samples<MOST>, [width, height]: [usize; 2]) -> [[i32; 3]; 2] {
+        let (mut least, mut most) = ([0; 3], [0; 3]);
+        for edge in 0..3 {
+            let (across, down) =
+                (self.per_x[edge] * (width as i32 - 1), self.per_y[edge] * (height as i32 - 1));
+            let values = self.at_origin[..samples.count()].iter().map(|values| values[edge]);
+            least[edge] = values.clone().min().unwrap_or(0) + across.min(0) + down.min(0);
+            most[edge] = values.max().unwrap_or(0) + across.max(0) + down.max(0);
+        }
+        [least, most]
+    }
+
     /// Where the triangle meets each row of quads.
     #[inline(always)]
     pub fn extents(&self, samples: Samples<MOST>) -> Extents {
-        let mut extents = Extents { limits: [[[f64::NEG_INFINITY; 2]; 3]; 2], slopes: [0.0; 3] };
+        let mut extents = Extents { limits: [f32x4::ZERO; 3], slopes: [0.0; 3] };
+        let [least, most] = self.extremes(samples, [2, 2]);
         for edge in 0..3 {
-            let (per_x, per_y) = (self.per_x[edge], self.per_y[edge]);
-            let values = self.at_origin[..samples.count()].iter().map(|values| values[edge]);
-            let most = values.clone().max().unwrap_or(0) + per_x.max(0) + per_y.max(0);
-            let least = values.min().unwrap_or(0) + per_x.min(0) + per_y.min(0);
+            let (per_x, per_y, least, most) =
+                (self.per_x[edge], self.per_y[edge], least[edge], most[edge]);
             // A level edge counts as a left one that crosses the whole tile within one step.
-            let scale = if per_x == 0 { -1024.0 } else { -0.5 / f64::from(per_x.abs()) };
-            let slack = if per_x == 0 { 0.5 } else { 0.0 };
-            extents.slopes[edge] = 2.0 * f64::from(per_y) * scale;
-            let limits = [
-                (f64::from(most) + slack) * scale - 1e-6,
-                (f64::from(least) + slack) * scale + 1e-6,
-            ];
-            extents.limits[usize::from(per_x < 0)][edge] = limits;
+            let (scale, bias) =
+                if per_x == 0 { (-1024.0, 0.5) } else { (-0.5 / per_x.abs() as f32, 0.0) };
+            let limits =
+                (f32x4::from_i32x4(i32x4::from_array([most, least, most, least])) + bias) * scale;
+            extents.slopes[edge] = 2.0 * per_y as f32 * scale;
+            let error = (limits.abs() + extents.slopes[edge].abs() * QUADS as f32 + 64.0) * 1e-6;
+            let is_other_side = i32x4::from_array([0, 0, -1, -1]) ^ i32x4::splat(per_x >> 31);
+            let limits = limits + error * f32x4::from_array([-1.0, 1.0, -1.0, 1.0]);
+            extents.limits[edge] =
+                bytemuck::cast::<_, f32x4>(is_other_side).select(f32x4::splat(f32::MIN), limits);
         }
         extents
     }
@@ -222,31 +230,23 @@ impl Walk {
 
 /// Bounds on the columns of each row, which spare a wide triangle the quads that it misses.
 pub struct Extents {
-    /// For the left edges the least column, and for the right edges minus the greatest. Each is
-    /// given for the quads that it touches and for those that it wholly covers, in row 0.
-    limits: [[[f64; 2]; 3]; 2],
-    slopes: [f64; 3],
+    /// For each edge in the first row: the least column that it touches and that it wholly covers,
+    /// and minus the greatest of each.
+    limits: [f32x4; 3],
+    slopes: [f32; 3],
 }
 
 impl Extents {
-    /// Those of some columns that may be touched, and those that are surely covered.
+    /// Those of the first `columns` that may be touched, and those that are surely covered.
     #[inline(always)]
-    pub fn row(&self, row: usize, columns: &Range<usize>) -> [Range<usize>; 2] {
-        let (start, end) = (columns.start as f64, columns.end as f64);
-        let range = |kind: usize| {
-            let limit = |side: usize, floor: f64, ceiling: f64| {
-                let mut limit = floor;
-                for edge in 0..3 {
-                    let this = self.limits[side][edge][kind] + self.slopes[edge] * row as f64;
-                    limit = if this > limit { this } else { limit };
-                }
-                if limit < ceiling { limit } else { ceiling }
-            };
-            // Truncating a positive number rounds it down, and 64 minus it up.
-            let first = 64 - (64.0 - limit(0, start, end)) as i32;
-            let last = (1.0 - limit(1, 1.0 - end, 1.0 - start)) as i32;
-            first as usize..last.max(first) as usize
-        };
-        [range(0), range(1)]
+    pub fn row(&self, row: usize, columns: usize) -> [Range<usize>; 2] {
+        let (row, columns) = (row as i32 as f32, columns as i32 as f32);
+        let at = |edge: usize| self.limits[edge] + self.slopes[edge] * row;
+        let least = f32x4::from_array([0.0, 0.0, 1.0 - columns, 1.0 - columns]);
+        let limits =
+            at(0).fast_max(at(1)).fast_max(at(2).fast_max(least)).fast_min(least + columns);
+        // Truncating rounds a positive number down, and so what is taken from one up.
+        let [a, b, c, d] = (64.0 - limits).fast_trunc_int().to_array().map(|rest| rest as usize);
+        [64 - a..(c - 63).max(64 - a), 64 - b..(d - 63).max(64 - b)]
     }
 }

@@ -1,9 +1,11 @@
 //! The depth test, where the rasterizer runs it.
 
+use std::ops::Range;
+
 use wide::{f32x4, i32x4};
 
 use super::coverage::Samples;
-use crate::geometry::{Plane, SUBPIXELS, ScreenVertex};
+use crate::geometry::{Plane, SUBPIXELS};
 use crate::pipeline::DepthState;
 use crate::raster::simd::clamp;
 use crate::resource::Numeric;
@@ -11,7 +13,7 @@ use crate::{Compare, Format, Viewport};
 
 /// Depths are within [0, 1], so their bits compare as integers. Each comparison then accepts one
 /// range of differences, and one sum and one signed comparison test for any such range.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct DepthTest {
     shift: i32x4,
     limit: i32x4,
@@ -45,17 +47,28 @@ impl DepthTest {
         }
     }
 
-    /// Tests the `live` pixels, and returns those that pass.
+    /// Whether it compares floats as they are.
+    pub fn is_plain(&self) -> bool {
+        self.codes.is_none()
+    }
+
+    /// The bits that a depth would be stored as. `PLAIN` promises [`Self::is_plain`].
     #[inline(always)]
-    pub fn apply(&self, z: f32x4, live: i32x4, stored: &mut i32x4) -> i32x4 {
+    pub fn stored<const PLAIN: bool>(&self, z: f32x4) -> i32x4 {
         let mut z = clamp(z, self.range[0], self.range[1]);
-        if let Some(max) = self.codes {
+        if let Some(max) = self.codes.filter(|_| !PLAIN) {
             // z * max is z * (max + 1) - z, and these steps round nothing that matters.
             let scaled = z * (max + 1.0);
             let nearest = f32x4::from_i32x4(scaled.fast_round_int());
             z = (nearest - ((scaled - nearest + 0.5).simd_lt(z) & f32x4::ONE)) / max;
         }
-        let z: i32x4 = bytemuck::cast(z);
+        bytemuck::cast(z)
+    }
+
+    /// Tests the `live` pixels, and returns those that pass.
+    #[inline(always)]
+    pub fn apply<const PLAIN: bool>(&self, z: f32x4, live: i32x4, stored: &mut i32x4) -> i32x4 {
+        let z = self.stored::<PLAIN>(z);
         let passed = live & (z - *stored + self.shift).simd_lt(self.limit);
         *stored = (passed & self.writes).select(z, *stored);
         passed
@@ -72,14 +85,12 @@ pub struct Depths<const MOST: usize> {
 
 impl<const MOST: usize> Depths<MOST> {
     #[inline(always)]
-    pub fn new(plane: Plane, first: ScreenVertex, samples: Samples<MOST>) -> Self {
+    pub fn new(plane: Plane, [x, y]: [i32; 2], samples: Samples<MOST>) -> Self {
         let mut origins = [[0.0; 2]; MOST];
         for (sample, origin) in origins.iter_mut().enumerate().take(samples.count()) {
             let [dx, dy] = samples.offset(sample);
-            *origin = [
-                (first.x - dx * 16) as f32 / SUBPIXELS as f32,
-                (first.y - dy * 16) as f32 / SUBPIXELS as f32,
-            ];
+            *origin =
+                [(x - dx * 16) as f32 / SUBPIXELS as f32, (y - dy * 16) as f32 / SUBPIXELS as f32];
         }
         Self { plane, origins }
     }
@@ -91,4 +102,23 @@ impl<const MOST: usize> Depths<MOST> {
         ((y - origin_y) * self.plane.per_y + self.plane.at_origin)
             + (x - origin_x) * self.plane.per_x
     }
+}
+
+/// A plane's depths at the corners of some quads of a tile. Rounding keeps order, so the depth of
+/// every sample there lies among them. That holds only if they are finite.
+#[inline(always)]
+pub fn depth_at_corners(
+    plane: Plane,
+    first_vertex: [i32; 2],
+    origin: [u32; 2],
+    quads: &[Range<usize>; 2],
+) -> f32x4 {
+    let distance = |axis: usize, is_end: [i32; 4]| {
+        let quad = i32x4::from_array(is_end)
+            .select(i32x4::splat(quads[axis].end as i32), i32x4::splat(quads[axis].start as i32));
+        f32x4::from_i32x4((quad << 9) + (origin[axis] as i32 * SUBPIXELS - first_vertex[axis]))
+            * (1.0 / SUBPIXELS as f32)
+    };
+    (distance(1, [0, 0, -1, -1]) * plane.per_y + plane.at_origin)
+        + distance(0, [0, -1, 0, -1]) * plane.per_x
 }

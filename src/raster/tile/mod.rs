@@ -1,7 +1,10 @@
 //! Draws one tile: its attachments stay in the cache from the first triangle to the last.
 
+mod coarse;
 mod coverage;
 mod depth;
+mod list;
+mod prepare;
 mod scan;
 mod shade;
 mod storage;
@@ -14,29 +17,24 @@ use wide::i32x4;
 
 use super::chunk::{Chunk, Entry, TILE};
 use super::plan::Plan;
-use super::simd::{prefetch, with_best_instructions};
+use super::simd::with_best_instructions;
 use super::surface::{Attachment, Patch};
 use crate::Result;
 use crate::constants::sample_offsets;
-use crate::jit::Tests;
-use crate::jit::abi::MAX_BATCH;
+use coarse::CoarseDepth;
 use coverage::{Samples, Window};
 use depth::DepthTest;
+use list::UNRANKED;
 use scan::Scanner;
-use shade::{Canvas, Lister, Shading};
+use shade::{Canvas, Shading};
 use storage::Storage;
-use triangle::{Binned, Draw};
+use triangle::Draw;
 use visibility::{Marker, Visibility};
 
 /// The side of a tile, in quads.
 const QUADS: usize = TILE as usize / 2;
-/// The quads that wait before they are shaded. A kernel that writes depth gets them sooner, so
-/// that the rasterizer can drop what they hide.
-const LIST_LENGTH: [usize; 2] = [512, 64];
 /// Up to this many triangles in a tile, finding what is visible first costs more than it saves.
 const FEW_TRIANGLES: usize = 2;
-/// How many triangles ahead the vertices are asked for.
-const PREFETCH_DISTANCE: usize = 6;
 
 /// Some entries of one chunk.
 #[derive(Clone, Default)]
@@ -63,7 +61,10 @@ pub struct Visit<'a> {
 pub struct Tile {
     window: Window,
     storage: Storage,
+    coarse: CoarseDepth,
     visibility: Visibility,
+    /// The distance, rank, chunk and entry of each triangle that waits to be sorted.
+    unsorted: Vec<(f32, i32, [u32; 2])>,
     pub shading: Shading,
 }
 
@@ -81,7 +82,9 @@ impl Tile {
             self.storage.load(attachment, clear(attachment), patch, samples)?;
         }
         self.window.move_to(patch.origin());
+        self.coarse.forget();
         self.visibility.reset(samples);
+        self.storage.ranks.resize(QUADS * QUADS * samples, i32x4::splat(UNRANKED));
         self.shading.quads.clear();
         self.shading.spans.clear();
         let offsets = sample_offsets(samples as u32);
@@ -156,10 +159,12 @@ impl Tile {
                 if let Some(earlier) =
                     listed.take_if(|earlier| defers || earlier.number != draw.number)
                 {
-                    self.flush(visit, &earlier)?;
+                    self.finish_list(visit, &earlier, samples)?;
                 }
                 if !mode.needs_kernel() {
-                    self.test_depth(&stretch);
+                    stretch
+                        .scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse)
+                        .scan(chunk, entries, &mut ());
                 } else if defers {
                     self.mark(&stretch)?;
                 } else {
@@ -167,12 +172,30 @@ impl Tile {
                     if listed.replace(draw).is_none() {
                         self.shading.planes.clear();
                     }
-                    self.list(visit, &stretch)?;
+                    match mode.is_sortable {
+                        true => self.unsorted.extend(
+                            (stretch.place[1]..first).map(|entry| (0.0, 0, [bin.chunk, entry])),
+                        ),
+                        false => self.list(visit, &stretch, UNRANKED)?,
+                    }
                 }
             }
         }
-        listed.map_or(Ok(()), |draw| self.flush(visit, &draw))?;
+        listed.map_or(Ok(()), |draw| self.finish_list(visit, &draw, samples))?;
         self.shade_visible(visit, samples)
+    }
+
+    fn finish_list<const MOST: usize>(
+        &mut self,
+        visit: Visit<'_>,
+        draw: &Draw<'_>,
+        samples: Samples<MOST>,
+    ) -> Result<()> {
+        if self.unsorted.is_empty() {
+            self.flush(visit, draw)
+        } else {
+            self.list_nearest_first(visit, draw, samples)
+        }
     }
 
     fn flush(&mut self, visit: Visit<'_>, draw: &Draw<'_>) -> Result<()> {
@@ -198,88 +221,18 @@ impl Tile {
         )
     }
 
-    fn test_depth<const MOST: usize>(&mut self, stretch: &Stretch<'_, MOST>) {
-        with_best_instructions(
-            #[inline(always)]
-            || {
-                let mut scanner = stretch.scanner(&mut self.window, &mut self.storage.depth);
-                for triangle in stretch.triangles() {
-                    scanner.scan(triangle, &stretch.draw, &mut ());
-                }
-            },
-        );
-    }
-
     fn mark<const MOST: usize>(&mut self, stretch: &Stretch<'_, MOST>) -> Result<()> {
-        let ([chunk, first_entry], first) = (stretch.place, self.visibility.triangles.len() as i32);
+        let ([chunk, first_entry], first) = (stretch.place, self.visibility.triangles.len());
         let places = self.visibility.triangles.grow(stretch.entries.len())?;
         places.iter_mut().zip(first_entry..).for_each(|(place, entry)| *place = [chunk, entry]);
-        with_best_instructions(
-            #[inline(always)]
-            || {
-                let mut scanner = stretch.scanner(&mut self.window, &mut self.storage.depth);
-                for (number, triangle) in (first..).zip(stretch.triangles()) {
-                    let mut marker = Marker {
-                        winners: &mut self.visibility.winners,
-                        triangle: i32x4::splat(number),
-                    };
-                    scanner.scan(triangle, &stretch.draw, &mut marker);
-                }
-            },
+        let mut marker =
+            Marker { winners: &mut self.visibility.winners, first, triangle: i32x4::ZERO };
+        stretch.scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse).scan(
+            stretch.chunk,
+            stretch.entries,
+            &mut marker,
         );
         Ok(())
-    }
-
-    fn list<const MOST: usize>(
-        &mut self,
-        visit: Visit<'_>,
-        stretch: &Stretch<'_, MOST>,
-    ) -> Result<()> {
-        let draw = &stretch.draw;
-        let length = LIST_LENGTH[usize::from(draw.program.interface.mode.tests == Tests::Late)];
-        let span_room = if draw.program.may_have_spans() { QUADS * QUADS / MAX_BATCH } else { 0 };
-        let mut triangles = stretch.triangles();
-        loop {
-            let is_due = with_best_instructions(
-                #[inline(always)]
-                || -> Result<bool> {
-                    let (mut scanner, shading) = (
-                        stretch.scanner(&mut self.window, &mut self.storage.depth),
-                        &mut self.shading,
-                    );
-                    for triangle in triangles.by_ref() {
-                        let (quads, spans) = (
-                            shading.quads.spare(QUADS * QUADS + 1)?,
-                            shading.spans.spare(span_room)?,
-                        );
-                        let mut lister = Lister {
-                            triangle: size_of_val(&*shading.planes) as u32,
-                            quads,
-                            spans,
-                            quad_count: 0,
-                            span_count: 0,
-                        };
-                        scanner.scan(triangle, draw, &mut lister);
-                        let Lister { quad_count, span_count, .. } = lister;
-                        if quad_count + span_count > 0 {
-                            shading.quads.commit(quad_count);
-                            shading.spans.commit(span_count);
-                            triangle.add_planes(draw, &mut shading.planes)?;
-                        }
-                        // Spans are shaded after the quads, so no later triangle may join them.
-                        if span_count > 0 || shading.quads.len() >= length {
-                            return Ok(true);
-                        }
-                    }
-                    Ok(false)
-                },
-            )?;
-            if !is_due {
-                return Ok(());
-            }
-            self.flush(visit, draw)?;
-            self.shading.planes.clear();
-        }
     }
 }
 
@@ -294,37 +247,21 @@ struct Stretch<'a, const MOST: usize> {
     samples: Samples<MOST>,
 }
 
-impl<'a, const MOST: usize> Stretch<'a, MOST> {
-    #[inline(always)]
-    fn scanner<'t>(&self, window: &'t mut Window, depth: &'t mut [i32x4]) -> Scanner<'t, MOST> {
+impl<const MOST: usize> Stretch<'_, MOST> {
+    fn scanner<'t>(
+        &'t self,
+        window: &'t mut Window,
+        depth: &'t mut [i32x4],
+        coarse: &'t mut CoarseDepth,
+    ) -> Scanner<'t, MOST> {
         let (region, mode) =
             (&self.draw.recorded.regions[self.region], &self.draw.program.interface.mode);
         window.set_scissor(region.scissor);
+        coarse.expect(mode.depth);
         let test = mode
             .raster_depth
             .zip(mode.attachments.depth)
             .map(|(state, format)| DepthTest::new(state, format, &region.viewport));
-        Scanner {
-            window,
-            samples: self.samples,
-            sample_mask: self.draw.recorded.pipeline.state.sample_mask,
-            test,
-            depth,
-        }
-    }
-
-    #[inline(always)]
-    fn triangles(&self) -> impl Iterator<Item = Binned<'a>> + use<'a, MOST> {
-        let (chunk, is_masked) =
-            (self.chunk, MOST == 1 && self.draw.recorded.pipeline.state.sample_mask & 1 == 0);
-        let entries = if is_masked { &[] } else { self.entries };
-        entries.iter().enumerate().map(move |(at, entry)| {
-            let ahead = &entries[(at + PREFETCH_DISTANCE).min(entries.len() - 1)];
-            let first = chunk.segments[ahead.segment as usize].first_vertex as usize;
-            ahead.numbers[..3]
-                .iter()
-                .for_each(|&vertex| prefetch(&chunk.vertices, first + usize::from(vertex)));
-            Binned { chunk, entry }
-        })
+        Scanner { draw: &self.draw, window, samples: self.samples, test, depth, coarse }
     }
 }

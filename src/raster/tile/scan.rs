@@ -1,18 +1,24 @@
-//! Visits the quads of a tile that one triangle may cover, and tests their samples.
+//! Visits the quads of a tile that triangles may cover, and tests their samples.
 
 use std::ops::Range;
 
 use wide::i32x4;
 
 use super::QUADS;
+use super::coarse::CoarseDepth;
 use super::coverage::{Edges, Samples, Window};
-use super::depth::{DepthTest, Depths};
+use super::depth::{DepthTest, Depths, depth_at_corners};
+use super::prepare::{Four, Prepared};
 use super::triangle::{Binned, Draw};
-use crate::geometry::{AliasedLine, Gradients, Plane, doubled_area};
+use crate::geometry::AliasedLine;
 use crate::jit::abi::MAX_BATCH;
+use crate::raster::chunk::{Chunk, Entry};
+use crate::raster::simd::{prefetch, with_best_instructions};
 
 /// Up to this many columns, testing every quad is quicker than finding where each row starts.
-const NARROW: usize = 4;
+const NARROW: usize = 5;
+/// The triangles that are set up together, so that no mispredicted branch waits for a division.
+const GROUP: usize = 16;
 
 /// Takes what passes.
 pub trait Sink {
@@ -20,6 +26,9 @@ pub trait Sink {
     fn takes_spans(&self) -> bool {
         false
     }
+
+    /// Starts the triangle at this position among those being scanned.
+    fn begin(&mut self, _position: usize) {}
 
     /// One sample of a quad. `at` counts the samples of all the tile's quads.
     fn sample(&mut self, _at: usize, _passed: i32x4) {}
@@ -36,33 +45,131 @@ impl Sink for () {}
 
 /// What the triangles of one draw in one tile are tested with.
 pub struct Scanner<'a, const MOST: usize> {
+    pub draw: &'a Draw<'a>,
     pub window: &'a Window,
     pub samples: Samples<MOST>,
-    pub sample_mask: u32,
     pub test: Option<DepthTest>,
     pub depth: &'a mut [i32x4],
+    pub coarse: &'a mut CoarseDepth,
 }
 
 impl<const MOST: usize> Scanner<'_, MOST> {
+    pub fn scan(&mut self, chunk: &Chunk, entries: &[Entry], sink: &mut impl Sink) {
+        let sample_mask = self.draw.recorded.pipeline.state.sample_mask;
+        let has_all_samples = !sample_mask << (32 - self.samples.count()) == 0;
+        match self.test.filter(DepthTest::is_plain) {
+            Some(test) if MOST <= 4 && has_all_samples && self.window.is_open() => {
+                self.scan_as::<true>(test, !0, chunk, entries, sink)
+            }
+            _ if MOST == 1 && !has_all_samples => {}
+            _ => self.scan_as::<false>(
+                self.test.unwrap_or_default(),
+                sample_mask,
+                chunk,
+                entries,
+                sink,
+            ),
+        }
+    }
+
+    #[inline(never)]
+    fn scan_as<const PLAIN: bool>(
+        &mut self,
+        test: DepthTest,
+        sample_mask: u32,
+        chunk: &Chunk,
+        entries: &[Entry],
+        sink: &mut impl Sink,
+    ) {
+        with_best_instructions(
+            #[inline(always)]
+            || {
+                let Self { draw, window, samples, .. } = *self;
+                let is_tested = PLAIN || self.test.is_some();
+                let depth = if is_tested {
+                    &mut self.depth[..QUADS * QUADS * samples.count()]
+                } else {
+                    &mut []
+                };
+                let mut tester = Tester::<MOST, PLAIN> {
+                    window,
+                    samples,
+                    sample_mask,
+                    test: is_tested.then_some(test),
+                    depth,
+                    coarse: self.coarse,
+                };
+                let mut fours = [Four::EMPTY; GROUP / 4];
+                for (first, group) in (0..).step_by(GROUP).zip(entries.chunks(GROUP)) {
+                    for (four, entries) in fours.iter_mut().zip(group.chunks(4)) {
+                        let triangle = |lane: usize| Binned {
+                            chunk,
+                            entry: &entries[lane.min(entries.len() - 1)],
+                        };
+                        four.prepare(
+                            [triangle(0), triangle(1), triangle(2), triangle(3)],
+                            draw,
+                            window.origin,
+                            samples,
+                        );
+                    }
+                    if is_tested {
+                        tester.coarse.refresh(tester.depth, samples.count());
+                    }
+                    for (at, entry) in group.iter().enumerate() {
+                        if let Some(ahead) = entries.get(first + at + GROUP) {
+                            let vertices =
+                                chunk.segments[ahead.segment as usize].first_vertex as usize;
+                            ahead.numbers[..3].iter().for_each(|&vertex| {
+                                prefetch(&chunk.vertices, vertices + usize::from(vertex))
+                            });
+                        }
+                        let triangle = Binned { chunk, entry };
+                        sink.begin(first + at);
+                        tester.triangle(
+                            fours[at / 4].lane(at % 4, triangle, draw, window.origin, samples),
+                            triangle,
+                            sink,
+                        );
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// With `PLAIN`, there is a test of float depth, and neither the scissor nor the sample mask drops
+/// anything.
+struct Tester<'a, const MOST: usize, const PLAIN: bool> {
+    window: &'a Window,
+    samples: Samples<MOST>,
+    sample_mask: u32,
+    test: Option<DepthTest>,
+    depth: &'a mut [i32x4],
+    coarse: &'a mut CoarseDepth,
+}
+
+impl<const MOST: usize, const PLAIN: bool> Tester<'_, MOST, PLAIN> {
     #[inline(always)]
-    pub fn scan(&mut self, triangle: Binned<'_>, draw: &Draw<'_>, sink: &mut impl Sink) {
-        let corners = triangle.corners(draw);
-        let plane = if self.test.is_some() {
-            Gradients::new(&corners).depth(&corners)
-        } else {
-            Plane::default()
-        };
-        let depths = Depths::new(plane, corners[0], self.samples);
+    fn triangle(&mut self, prepared: Prepared<MOST>, triangle: Binned<'_>, sink: &mut impl Sink) {
+        let Prepared { edges, depth, first_vertex, quads: [columns, rows] } = prepared;
+        let depths = Depths::new(depth, first_vertex, self.samples);
         if let Some(line) = &triangle.segment().line {
             return self.line(line, &depths, sink);
         }
-        let edges =
-            Edges::new(&corners, doubled_area(&corners) > 0, self.window.origin, self.samples);
-        let [columns, rows] = self.window.quads(triangle.entry.bounds);
+        if let Some(test) = &self.test {
+            let quads = [columns.clone(), rows.clone()];
+            let extremes = depth_at_corners(depth, first_vertex, self.window.origin, &quads);
+            if self.coarse.hides(&quads, test.stored::<PLAIN>(extremes))
+                && extremes.is_finite().all()
+            {
+                return;
+            }
+        }
         if columns.len() > NARROW {
             return self.wide(&edges, &depths, [columns, rows], sink);
         }
-        let mut start = edges.walk(columns.start, rows.start);
+        let mut start = edges.walk();
         for row in rows {
             let mut walk = start;
             for column in columns.clone() {
@@ -81,27 +188,45 @@ impl<const MOST: usize> Scanner<'_, MOST> {
         [columns, rows]: [Range<usize>; 2],
         sink: &mut impl Sink,
     ) {
-        let (extents, scissor) = (edges.extents(self.samples), self.window.scissor);
+        let (scissor, left) = (self.window.scissor, columns.start);
         let has_spans = sink.takes_spans() && !self.sample_mask << (32 - self.samples.count()) == 0;
-        let mut start = edges.walk(0, rows.start);
-        for row in rows {
-            let [mut touched, covered] = extents.row(row, &columns);
-            let mut spans = covered.start.max(scissor.left.div_ceil(2) as usize)
-                ..covered.end.min(scissor.right as usize / 2);
-            if !has_spans || spans.len() < MAX_BATCH || self.window.outside[1][row % QUADS].any() {
-                spans = touched.end..touched.end;
+        let [least, most] = edges.extremes(self.samples, [2 * columns.len(), 2 * rows.len()]);
+        if most.iter().any(|&most| most < 0) {
+            return;
+        }
+        if has_spans
+            && least.iter().all(|&least| least >= 0)
+            && columns.len() == QUADS
+            && self.window.is_open()
+        {
+            for row in rows {
+                for first in (0..QUADS).step_by(MAX_BATCH) {
+                    self.span(first, row, depths, sink);
+                }
             }
-            while !touched.is_empty() {
-                let mut walk = edges.right(start, touched.start);
-                for column in touched.start..spans.start {
+            return;
+        }
+        let extents = edges.extents(self.samples);
+        let mut start = edges.walk();
+        for (down, row) in rows.enumerate() {
+            let [touched, covered] = extents.row(down, columns.len());
+            let (mut column, end) = (left + touched.start, left + touched.end);
+            let mut spans = (left + covered.start).max(scissor.left.div_ceil(2) as usize)
+                ..(left + covered.end).min(scissor.right as usize / 2);
+            if !has_spans || spans.len() < MAX_BATCH || self.window.outside[1][row % QUADS].any() {
+                spans = end..end;
+            }
+            while column < end {
+                let mut walk = edges.right(start, column - left);
+                for column in column..spans.start {
                     self.partial(column, row, depths, sink, |sample| edges.outside(walk, sample));
                     walk = edges.right(walk, 1);
                 }
-                while spans.len() >= MAX_BATCH {
+                while has_spans && spans.len() >= MAX_BATCH {
                     self.span(spans.start, row, depths, sink);
                     spans.start += MAX_BATCH;
                 }
-                (touched.start, spans) = (spans.start, touched.end..touched.end);
+                (column, spans) = (spans.start, end..end);
             }
             start = edges.down(start);
         }
@@ -112,14 +237,18 @@ impl<const MOST: usize> Scanner<'_, MOST> {
         let all = self.samples.all();
         let mut passed = [all; MAX_BATCH];
         if self.test.is_some() {
-            for (column, passed) in (first..).zip(&mut passed) {
-                *passed = self.test_samples(column, row, depths, sink, |_| i32x4::ZERO).0;
+            for (step, passed) in passed.iter_mut().enumerate() {
+                *passed = self.test_samples(first + step, row, depths, sink, |_| i32x4::ZERO).0;
             }
         }
         if passed.iter().fold(all, |every, passed| every & passed) == all {
-            return sink.span(first, row);
+            sink.span(first, row);
+        } else if passed != [0; MAX_BATCH] {
+            passed
+                .into_iter()
+                .enumerate()
+                .for_each(|(step, passed)| sink.quad(first + step, row, passed, all));
         }
-        (first..).zip(passed).for_each(|(column, passed)| sink.quad(column, row, passed, all));
     }
 
     /// `outside` is negative for the pixels in which a sample is not covered.
@@ -132,7 +261,11 @@ impl<const MOST: usize> Scanner<'_, MOST> {
         sink: &mut impl Sink,
         outside: impl Fn(usize) -> i32x4,
     ) {
-        let cut = self.window.outside[0][column % QUADS] | self.window.outside[1][row % QUADS];
+        let cut = if PLAIN {
+            i32x4::ZERO
+        } else {
+            self.window.outside[0][column % QUADS] | self.window.outside[1][row % QUADS]
+        };
         let (passed, covered) =
             self.test_samples(column, row, depths, sink, |sample| outside(sample) | cut);
         sink.quad(column, row, passed, covered);
@@ -148,18 +281,16 @@ impl<const MOST: usize> Scanner<'_, MOST> {
         sink: &mut impl Sink,
         outside: impl Fn(usize) -> i32x4,
     ) -> (u64, u64) {
-        let (x, y) = (self.window.centres[0][column % QUADS], self.window.centres[1][row % QUADS]);
+        let (column, row) = (column % QUADS, row % QUADS);
+        let (x, y) = (self.window.centres[0][column], self.window.centres[1][row]);
         let (mut all_passed, mut all_covered) = (0, 0);
         for sample in 0..self.samples.count() {
             let at = (row * QUADS + column) * self.samples.count() + sample;
             let covered = outside(sample).simd_gt(i32x4::splat(-1));
-            let mut passed = if MOST == 1 {
-                covered
-            } else {
-                covered & i32x4::splat(-((self.sample_mask >> sample & 1) as i32))
-            };
+            let is_enabled = MOST == 1 || PLAIN || self.sample_mask >> sample & 1 == 1;
+            let mut passed = covered & i32x4::splat(-i32::from(is_enabled));
             if let Some(test) = &self.test {
-                passed = test.apply(depths.at(sample, x, y), passed, &mut self.depth[at]);
+                passed = test.apply::<PLAIN>(depths.at(sample, x, y), passed, &mut self.depth[at]);
             }
             sink.sample(at, passed);
             all_passed |= u64::from(passed.to_bitmask()) << (4 * sample);
@@ -168,18 +299,31 @@ impl<const MOST: usize> Scanner<'_, MOST> {
         (all_passed, all_covered)
     }
 
-    #[inline(never)]
+    /// Inlined like the rest, since a call would force the tester's state into memory.
+    #[inline(always)]
     fn line(&mut self, line: &AliasedLine, depths: &Depths<MOST>, sink: &mut impl Sink) {
-        let [left, top] = self.window.origin;
-        let mut pixels = line
-            .pixels(self.window.rect())
-            .map(|[x, y]| [(x - left) as usize, (y - top) as usize])
-            .peekable();
-        while let Some([x, y]) = pixels.next() {
-            let mut outside = [-1; 4];
-            let partner = pixels.next_if(|other| [other[0] / 2, other[1] / 2] == [x / 2, y / 2]);
-            [[x, y]].into_iter().chain(partner).for_each(|[x, y]| outside[y % 2 * 2 + x % 2] = 0);
-            self.partial(x / 2, y / 2, depths, sink, |_| i32x4::from_array(outside));
+        for (column, row, outside) in line_quads(line, self.window) {
+            self.partial(column, row, depths, sink, |_| outside);
         }
     }
+}
+
+/// The column and row of each quad that a line lights, with -1 for the pixels that it does not.
+#[inline(never)]
+fn line_quads(
+    line: &AliasedLine,
+    window: &Window,
+) -> smallvec::SmallVec<[(usize, usize, i32x4); 8]> {
+    let [left, top] = window.origin;
+    let mut pixels = line
+        .pixels(window.rect())
+        .map(|[x, y]| [(x - left) as usize, (y - top) as usize])
+        .peekable();
+    let quad = || {
+        let ([x, y], mut outside) = (pixels.next()?, [-1; 4]);
+        let partner = pixels.next_if(|other| [other[0] / 2, other[1] / 2] == [x / 2, y / 2]);
+        [[x, y]].into_iter().chain(partner).for_each(|[x, y]| outside[y % 2 * 2 + x % 2] = 0);
+        Some((x / 2, y / 2, i32x4::from_array(outside)))
+    };
+    std::iter::from_fn(quad).collect()
 }

@@ -4,9 +4,8 @@ use wide::f32x4;
 
 use super::QUADS;
 use super::coverage::Window;
-use super::scan::Sink;
 use super::storage::Storage;
-use super::triangle::Draw;
+use super::triangle::{Draw, is_flat};
 use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, address, address_mut};
 use crate::jit::{Frame, Kernel};
 use crate::pass::Counts;
@@ -47,44 +46,18 @@ pub fn quad_at(triangle: u32, column: usize, row: usize, live: u64, covered: u64
     }
 }
 
-/// Lists the quads of one triangle.
-pub struct Lister<'a> {
-    pub triangle: u32,
-    pub quads: &'a mut [Quad],
-    /// Empty if the draw has no use for spans.
-    pub spans: &'a mut [Quad],
-    pub quad_count: usize,
-    pub span_count: usize,
-}
-
-impl Sink for Lister<'_> {
-    #[inline(always)]
-    fn takes_spans(&self) -> bool {
-        !self.spans.is_empty()
-    }
-
-    #[inline(always)]
-    fn quad(&mut self, column: usize, row: usize, passed: u64, covered: u64) {
-        self.quads[self.quad_count] = quad_at(self.triangle, column, row, passed, covered);
-        self.quad_count += usize::from(passed != 0);
-    }
-
-    #[inline(always)]
-    fn span(&mut self, column: usize, row: usize) {
-        self.spans[self.span_count] = quad_at(self.triangle, column, row, 0, 0);
-        self.span_count += 1;
-    }
-}
-
 impl Shading {
     /// Shades and empties both lists.
     #[inline(never)]
     pub fn flush(&mut self, canvas: &mut Canvas<'_>, draw: &Draw<'_>) -> Result<()> {
         let mode = &draw.program.interface.mode;
         let all = u64::MAX >> (64 - 4 * mode.attachments.samples);
-        let spans = (!self.spans.is_empty())
-            .then(|| draw.program.span_kernel(&draw.recorded.pipeline, self.spans.len()))
-            .flatten();
+        let spans = self.spans.first().and_then(|first| {
+            let is_one = self.spans.iter().all(|span| span.triangle == first.triangle);
+            let is_flat = is_one
+                && is_flat(&self.planes[first.triangle as usize / size_of::<f32x4>()..], draw);
+            draw.program.span_kernel(&draw.recorded.pipeline, self.spans.len(), is_flat)
+        });
         if spans.is_none() {
             for span in self.spans.iter() {
                 let along = |step: usize| Quad {
@@ -144,7 +117,7 @@ impl Shading {
         count: usize,
     ) -> Result<()> {
         let mut counters = [[0u32; 4 * MAX_BATCH]; 2];
-        let Storage { colors, depth, stencil, .. } = canvas.storage;
+        let Storage { colors, depth, stencil, ranks, .. } = canvas.storage;
         let call = PixelCall {
             common: canvas.plan.common(draw.number, 2, count),
             quads,
@@ -153,6 +126,7 @@ impl Shading {
             colors: colors.each_mut().map(|tile| address_mut(tile)),
             depth: address_mut(depth),
             stencil: address_mut(stencil),
+            ranks: address_mut(ranks),
             counters: address_mut(&mut counters),
             blend_constant: draw.recorded.blend_constant,
             stencil_reference: draw.recorded.stencil_reference.into(),

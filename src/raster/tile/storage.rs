@@ -20,6 +20,8 @@ pub struct Storage {
     pub colors: [Arena<i32x4>; MAX_COLORS],
     pub depth: Arena<i32x4>,
     pub stencil: Arena<i32x4>,
+    /// For each sample, the rank of the sorted triangle that drew it. All unranked between draws.
+    pub ranks: Vec<i32x4>,
     resolved: Arena<i32x4>,
 }
 
@@ -80,10 +82,9 @@ impl Storage {
     #[inline(always)]
     pub fn store(&mut self, attachment: &Attachment<'_>, patch: &mut Patch, samples: usize) {
         let words = words(&attachment.target);
-        attachment
-            .surface
-            .iter()
-            .for_each(|surface| write(self.tile(attachment.slot), words, samples, surface, patch));
+        if let Some(surface) = &attachment.surface {
+            write(self.tile(attachment.slot), words, samples, surface, patch);
+        }
     }
 
     #[inline(always)]
@@ -119,9 +120,9 @@ fn write(
     for (row, quads) in tile.chunks_exact(QUADS * samples * words).enumerate() {
         for sample in 0..samples {
             to_rows(&quads[sample * words..], samples * words, surface.texel_bytes, &mut rows);
-            (0..2).for_each(|half| {
-                surface.write(patch, 2 * row + half, sample, bytemuck::cast_slice(&rows[half]))
-            });
+            for half in 0..2 {
+                surface.write(patch, 2 * row + half, sample, bytemuck::cast_slice(&rows[half]));
+            }
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct Draw<'a> {
     pub recorded: &'a Recorded,
     pub program: &'a Program,
     /// Only if it has a depth bias.
-    biased_by: Option<SetUp<'a>>,
+    pub biased_by: Option<SetUp<'a>>,
 }
 
 impl<'a> Draw<'a> {
@@ -62,7 +62,7 @@ impl<'a> Binned<'a> {
 
     /// Appends its [`Triangle`] and the planes of its varyings.
     #[inline(always)]
-    pub fn add_planes(self, draw: &Draw<'_>, planes: &mut Arena<f32x4>) -> Result<()> {
+    pub fn add_planes(self, draw: &Draw<'_>, rank: i32, planes: &mut Arena<f32x4>) -> Result<()> {
         let (segment, corners, layout) =
             (self.segment(), self.corners(draw), &draw.program.interface.layout);
         let linear = Gradients::new(&corners);
@@ -82,6 +82,8 @@ impl<'a> Binned<'a> {
             )
             .wrapping_neg(),
             primitive: segment.first_primitive.wrapping_add(self.entry.numbers[3].into()),
+            rank,
+            padding: [0; 3],
             depth_range: [viewport.min_depth, viewport.max_depth],
         };
         let interpolated = layout.groups[0] + layout.groups[1];
@@ -105,4 +107,18 @@ impl<'a> Binned<'a> {
         constant.iter_mut().zip(&a[interpolated..]).for_each(|(to, &from)| *to = from);
         Ok(())
     }
+}
+
+/// Whether the triangle whose planes come first has exactly the same varyings everywhere.
+pub fn is_flat(planes: &[f32x4], draw: &Draw<'_>) -> bool {
+    let (header, varyings) = planes.split_at(HEADER);
+    let groups = draw.program.interface.layout.groups;
+    let is_level = |[value, per_x, per_y]: &[f32x4; 3]| {
+        // Adding a zero would change a negative zero or a denormal.
+        let is_kept =
+            value.to_array().iter().all(|value| value.is_normal() || value.to_bits() == 0);
+        is_kept && (per_x.simd_eq(f32x4::ZERO) & per_y.simd_eq(f32x4::ZERO)).all()
+    };
+    bytemuck::cast_slice::<_, Triangle>(header)[0].perspective == [0.0; 2]
+        && varyings.as_chunks().0[..groups[0] + groups[1]].iter().all(is_level)
 }

@@ -34,10 +34,17 @@ pub struct Visibility {
 /// Marks a triangle as the winner of the samples that it passes in.
 pub struct Marker<'a> {
     pub winners: &'a mut [i32x4],
+    /// The number of the first triangle that is scanned.
+    pub first: usize,
     pub triangle: i32x4,
 }
 
 impl Sink for Marker<'_> {
+    #[inline(always)]
+    fn begin(&mut self, position: usize) {
+        self.triangle = i32x4::splat((self.first + position) as i32);
+    }
+
     #[inline(always)]
     fn sample(&mut self, at: usize, passed: i32x4) {
         self.winners[at] = passed.select(self.triangle, self.winners[at]);
@@ -152,7 +159,7 @@ impl Visibility {
             while next <= last && binned(next).segment().draw as usize == draw.number {
                 if planes[next] != 0 {
                     planes[next] = size_of_val(&*shading.planes) as u32;
-                    binned(next).add_planes(&draw, &mut shading.planes)?;
+                    binned(next).add_planes(&draw, super::list::UNRANKED, &mut shading.planes)?;
                 }
                 next += 1;
             }
@@ -224,7 +231,7 @@ fn coverage<const MOST: usize>(
         i32x4::from_array([0, 0, 1, 1]) + origin[1] as i32,
     );
     let cut = (x - first_x) | (last_x - x) | (y - first_y) | (last_y - y);
-    let walk = edges.walk(0, 0);
+    let walk = edges.walk();
     (0..samples.count())
         .map(|sample| {
             u64::from((edges.outside(walk, sample) | cut).to_bitmask() ^ 15) << (4 * sample)

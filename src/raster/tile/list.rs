@@ -1,0 +1,155 @@
+//! Draws that are shaded as they are rasterized, rather than once visibility is known.
+
+use super::coverage::Samples;
+use super::scan::Sink;
+use super::shade::quad_at;
+use super::triangle::{Binned, Draw};
+use super::{QUADS, Stretch, Tile, Visit};
+use crate::jit::Tests;
+use crate::jit::abi::{MAX_BATCH, Quad};
+use crate::raster::chunk::TILE;
+use crate::{Compare, Result};
+
+/// The quads that wait before they are shaded. A kernel that writes depth gets them sooner, so
+/// that the rasterizer can drop what they hide.
+const LIST_LENGTH: [usize; 2] = [512, 32];
+/// The triangles that are scanned at once, while they are small.
+const SMALL_GROUP: usize = 16;
+/// The pixels in the bounds of a triangle that is too small for spans to pay.
+const SMALL_AREA: u32 = 400;
+/// The rank of a triangle that is drawn in its turn.
+pub const UNRANKED: i32 = -1;
+
+/// Lists the quads of some triangles, each with its position among them.
+struct Lister<'a> {
+    triangle: u32,
+    quads: &'a mut [Quad],
+    /// Empty if there is no use for spans.
+    spans: &'a mut [Quad],
+    quad_count: usize,
+    span_count: usize,
+}
+
+impl Sink for Lister<'_> {
+    #[inline(always)]
+    fn takes_spans(&self) -> bool {
+        !self.spans.is_empty()
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, position: usize) {
+        self.triangle = position as u32;
+    }
+
+    #[inline(always)]
+    fn quad(&mut self, column: usize, row: usize, passed: u64, covered: u64) {
+        self.quads[self.quad_count] = quad_at(self.triangle, column, row, passed, covered);
+        self.quad_count += usize::from(passed != 0);
+    }
+
+    #[inline(always)]
+    fn span(&mut self, column: usize, row: usize) {
+        self.spans[self.span_count] = quad_at(self.triangle, column, row, 0, 0);
+        self.span_count += 1;
+    }
+}
+
+fn is_small(entry: &crate::raster::chunk::Entry) -> bool {
+    let [left, top, right, bottom] = entry.bounds.map(u32::from);
+    (right - left + 1).min(TILE) * (bottom - top + 1).min(TILE) <= SMALL_AREA
+}
+
+impl Tile {
+    /// Lists a stretch's quads, and shades them whenever enough wait.
+    pub(super) fn list<const MOST: usize>(
+        &mut self,
+        visit: Visit<'_>,
+        stretch: &Stretch<'_, MOST>,
+        rank: i32,
+    ) -> Result<()> {
+        let (draw, mut rest) = (&stretch.draw, stretch.entries);
+        let length = LIST_LENGTH[usize::from(draw.program.interface.mode.tests == Tests::Late)];
+        while !rest.is_empty() {
+            // Spans are shaded after the quads, so a triangle that may have any is scanned alone.
+            let small = rest.iter().take(SMALL_GROUP).take_while(|entry| is_small(entry)).count();
+            let entries = rest.split_off(..small.max(1)).unwrap_or_default();
+            let span_room = if small == 0 && draw.program.may_have_spans() {
+                QUADS * QUADS / MAX_BATCH
+            } else {
+                0
+            };
+            let shading = &mut self.shading;
+            let (quads, spans) = (
+                shading.quads.spare(entries.len() * QUADS * QUADS + 1)?,
+                shading.spans.spare(span_room)?,
+            );
+            let mut lister = Lister { triangle: 0, quads, spans, quad_count: 0, span_count: 0 };
+            stretch.scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse).scan(
+                stretch.chunk,
+                entries,
+                &mut lister,
+            );
+
+            let Lister { quads, spans, quad_count, span_count, .. } = lister;
+            let (mut known, mut planes) = (u32::MAX, 0);
+            for quad in quads[..quad_count].iter_mut().chain(&mut spans[..span_count]) {
+                if quad.triangle != known {
+                    (known, planes) = (quad.triangle, size_of_val(&*shading.planes) as u32);
+                    Binned { chunk: stretch.chunk, entry: &entries[known as usize] }.add_planes(
+                        draw,
+                        rank,
+                        &mut shading.planes,
+                    )?;
+                }
+                quad.triangle = planes;
+            }
+            shading.quads.commit(quad_count);
+            shading.spans.commit(span_count);
+            if span_count > 0 || shading.quads.len() >= length {
+                self.flush(visit, draw)?;
+                self.shading.planes.clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws the triangles that wait to be sorted, nearest first, so that most of what is hidden
+    /// is never shaded. Their ranks settle equal depths as their order would have.
+    pub(super) fn list_nearest_first<const MOST: usize>(
+        &mut self,
+        visit: Visit<'_>,
+        draw: &Draw<'_>,
+        samples: Samples<MOST>,
+    ) -> Result<()> {
+        let mut waiting = std::mem::take(&mut self.unsorted);
+        let compare = draw.program.interface.mode.depth.map(|depth| depth.compare);
+        let towards_eye =
+            if matches!(compare, Some(Compare::Less | Compare::LessEqual)) { 1.0 } else { -1.0 };
+        let last_wins = matches!(compare, Some(Compare::LessEqual | Compare::GreaterEqual));
+        let binned = |[chunk, entry]: [u32; 2]| {
+            let chunk = &visit.chunks[chunk as usize];
+            Binned { chunk, entry: &chunk.entries[entry as usize] }
+        };
+        for (turn, (distance, rank, place)) in (0..).zip(&mut waiting) {
+            *distance =
+                binned(*place).corners(draw).iter().map(|corner| corner.z * towards_eye).sum();
+            *rank = if last_wins { turn } else { UNRANKED - 1 - turn };
+        }
+        waiting.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for &(_, rank, place) in &waiting {
+            let triangle = binned(place);
+            let (region, entries) =
+                (triangle.segment().region.into(), std::slice::from_ref(triangle.entry));
+            self.list(
+                visit,
+                &Stretch { draw: *draw, region, chunk: triangle.chunk, place, entries, samples },
+                rank,
+            )?;
+        }
+        self.flush(visit, draw)?;
+        self.storage.ranks.fill(wide::i32x4::splat(UNRANKED));
+        waiting.clear();
+        self.unsorted = waiting;
+        Ok(())
+    }
+}
