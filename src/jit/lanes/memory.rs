@@ -69,7 +69,7 @@ impl Code {
 
     /// The mask whose lanes are the bits of a number below 16.
     pub fn expand_bits<'c>(&'c self, bits: Scalar<'c>) -> Mask<'c> {
-        let lanes = (0..16 * 4).map(|at: u32| (at / 4 >> (at % 4) & 1).wrapping_neg());
+        let lanes = (0..16 * 4).map(|at: u32| ((at / 4) >> (at % 4) & 1).wrapping_neg());
         self.table(lanes.collect()).indexed(bits * 2, 8).vector()
     }
 }

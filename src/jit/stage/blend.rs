@@ -13,6 +13,9 @@ use crate::{Blend, BlendFactor, BlendOperation, Format};
 /// The first source, the second, and the constant.
 pub type Inputs<'c> = [[Float<'c>; 4]; 3];
 
+/// Makes a target's new texel from its old one.
+pub type Merger<'c> = Box<dyn Fn(&[Int<'c>]) -> Words<'c> + 'c>;
+
 /// What blending computes in: a vector with one channel of a quad, or with two.
 trait Number<'c>: Vector<'c> + Add<Output = Self> + Sub<Output = Self> {
     fn to_factor(self) -> Self;
@@ -134,11 +137,7 @@ fn solve<'c, N: Number<'c>, const VECTORS: usize>(
 }
 
 /// Readies the inputs, and returns what blends them with a stored texel.
-pub fn blender<'c>(
-    blend: Blend,
-    format: Format,
-    inputs: Inputs<'c>,
-) -> Box<dyn Fn(&[Int<'c>]) -> Words<'c> + 'c> {
+pub fn blender<'c>(blend: Blend, format: Format, inputs: Inputs<'c>) -> Merger<'c> {
     let encoding = format.encoding();
     if matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm) {
         let inputs = inputs.map(to_fixed);

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::blend::blender;
+use super::blend::{Merger, blender};
 use crate::jit::abi::field;
 use crate::jit::format::{self, Words};
 use crate::jit::graph::Memory;
@@ -42,7 +42,7 @@ pub fn write_color<'c>(
     samples: &[Sample<'c>],
 ) {
     let call = source[0].code().call();
-    let merged: Box<dyn Fn(&[Int<'c>]) -> Words<'c>> = if let Some(operation) = state.logic_op {
+    let merged: Merger<'c> = if let Some(operation) = state.logic_op {
         let channels = format.encoding().channels;
         Box::new(move |target| {
             let target = format::load(format, target);
@@ -77,8 +77,8 @@ pub fn write_color<'c>(
 fn logic<'c>(operation: LogicOp, s: Int<'c>, d: Int<'c>) -> Int<'c> {
     let [only_s, only_d, both, neither] = [s & !d, d & !s, s & d, !(s | d)];
     match operation {
-        LogicOp::Clear => s ^ s,
-        LogicOp::Set => !(s ^ s),
+        LogicOp::Clear => s.code().int(0),
+        LogicOp::Set => s.code().int(!0),
         LogicOp::Copy => s,
         LogicOp::CopyInverted => !s,
         LogicOp::Noop => d,

@@ -83,12 +83,10 @@ impl<const MOST: usize> Four<MOST> {
         let side = |edge: usize, axis: usize| corners[(edge + 1) % 3][axis] - corners[edge][axis];
         let area = side(2, 0) * side(0, 1) - side(0, 0) * side(2, 1);
         let (flip, mut longest): (i32x4, _) = (area >> 31, i32x4::ZERO);
-        for edge in 0..3 {
+        for (edge, [from_x, from_y, ..]) in corners.into_iter().enumerate() {
             let (per_x, per_y) = (flip - (side(edge, 1) ^ flip), (side(edge, 0) ^ flip) - flip);
             let is_bottom_or_right = (per_x - per_y.simd_gt(i32x4::ZERO)).simd_lt(i32x4::ONE);
-            let at_centre = per_x * (x - corners[edge][0])
-                + per_y * (y - corners[edge][1])
-                + is_bottom_or_right;
+            let at_centre = per_x * (x - from_x) + per_y * (y - from_y) + is_bottom_or_right;
             for sample in 0..samples.count() {
                 let [dx, dy] = samples.offset(sample);
                 self.at_origin[sample][edge] =

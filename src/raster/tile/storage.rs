@@ -120,8 +120,8 @@ fn write(
     for (row, quads) in tile.chunks_exact(QUADS * samples * words).enumerate() {
         for sample in 0..samples {
             to_rows(&quads[sample * words..], samples * words, surface.texel_bytes, &mut rows);
-            for half in 0..2 {
-                surface.write(patch, 2 * row + half, sample, bytemuck::cast_slice(&rows[half]));
+            for (half, texels) in rows.iter().enumerate() {
+                surface.write(patch, 2 * row + half, sample, bytemuck::cast_slice(texels));
             }
         }
     }

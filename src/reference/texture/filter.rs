@@ -130,7 +130,9 @@ impl<'a> Sampling<'a> {
     fn saturate_clamped_axes(&self, mut at: Coordinate) -> Coordinate {
         let dimension = self.texture.view.dimension;
         for axis in (0..dimension.axes().into()).filter(|_| !dimension.is_cube()) {
-            if self.sampler.state.address[axis] == AddressMode::ClampToEdge && self.offset[axis] == 0 {
+            if self.sampler.state.address[axis] == AddressMode::ClampToEdge
+                && self.offset[axis] == 0
+            {
                 at[axis] = at[axis].saturate();
             }
         }
