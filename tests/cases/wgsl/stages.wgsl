@@ -1,4 +1,4 @@
-enable clip_distances;
+enable clip_distances, dual_source_blending;
 
 @vertex fn whole(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f { return corner(i); }
 
@@ -15,3 +15,6 @@ struct Clipped { @builtin(position) at: vec4f, @builtin(clip_distances) distance
 
 struct Masked { @location(0) color: vec4f, @builtin(sample_mask) mask: u32 }
 @fragment fn masked() -> Masked { return Masked(vec4f(8), 4u); }
+
+struct Sources { @location(0) @blend_src(0) color: vec4f, @location(0) @blend_src(1) weight: vec4f }
+@fragment fn two_sources() -> Sources { return Sources(vec4f(1), vec4f(0.5)); }
