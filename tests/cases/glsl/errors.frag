@@ -36,3 +36,7 @@ void main() { double wide = gl_FragCoord.x; color = float(wide); }
 //: error = "keeps uniforms in blocks"
 uniform float gain;
 void main() { color = gain; }
+
+//: case a structure without a name
+//: error = "structures without a name are not supported"
+struct { float gain; } settings;

@@ -73,6 +73,9 @@ impl Rewriter<'_> {
                         .try_for_each(|declarator| self.redeclare(declarator))?;
                 }
             }
+            [keyword, members, ..] if keyword.is("struct") && members.is("{") => {
+                return Err(self.place(unsupported("structures without a name"), keyword.at()));
+            }
             [name, members, instance @ ..] if members.is("{") => {
                 self.interface_block(qualifiers, name, members, instance)?
             }
