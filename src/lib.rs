@@ -42,3 +42,8 @@ pub use resource::{
 #[cfg(feature = "scene")]
 pub use scene::{Scene, SceneSource};
 pub use shader::{Constant, Constants, Shader, ShaderOptions};
+
+/// Runs the README's example as a test.
+#[cfg(all(doctest, feature = "hlsl"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
