@@ -2,7 +2,11 @@
 
 #![cfg(feature = "scene")]
 
+#[cfg(feature = "cli")]
+mod command;
+mod conformance;
 mod dxbc;
 mod limits;
 mod runner;
+mod scenes;
 mod seeded;

@@ -2,6 +2,7 @@
 
 use std::array::from_fn;
 
+use super::float::Float;
 use super::poll;
 use crate::pass::{Job, Layout, Rect, Surface, Target, Targets};
 use crate::pipeline::MAX_COLORS;
@@ -138,8 +139,8 @@ fn mean(format: Format, texels: &[u128]) -> u128 {
     if texels.iter().all(|&texel| texel == texels[0]) {
         return texels[0];
     }
-    let decode = |&texel: &u128| format.load(texel).map(f32::from_bits);
-    let add = |sum: [f32; 4], next: [f32; 4]| from_fn(|channel| sum[channel] + next[channel]);
+    let decode = |&texel: &u128| format.load(texel).map(Float::from_bits);
+    let add = |sum: [Float; 4], next: [Float; 4]| from_fn(|channel| sum[channel] + next[channel]);
     let sum = texels[1..].iter().map(decode).fold(decode(&texels[0]), add);
     format.store(sum.map(|channel| (channel * (1.0 / texels.len() as f32)).to_bits()))
 }

@@ -14,7 +14,9 @@ mod values;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
+use rayon::prelude::*;
 use toml::Spanned;
 
 use self::passes::PlannedPass;
@@ -116,7 +118,14 @@ impl SceneSource {
         let passes = keys.pass.iter().map(|pass| planner.pass(pass)).collect::<Result<_>>()?;
         let queries = planner.into_queries();
         let output = keys.output.map_or("output".into(), Spanned::into_inner);
-        Ok(Scene { origin, passes, textures: resources.textures, queries, output })
+        Ok(Scene {
+            origin,
+            passes,
+            textures: resources.textures,
+            queries,
+            output,
+            has_run: false.into(),
+        })
     }
 }
 
@@ -127,6 +136,8 @@ pub struct Scene {
     textures: BTreeMap<String, TextureView>,
     queries: BTreeMap<String, Query>,
     output: String,
+    /// The first frame compiles all its passes side by side.
+    has_run: AtomicBool,
 }
 
 impl Scene {
@@ -147,11 +158,30 @@ impl Scene {
 
     /// Draws one frame: records every pass, and runs them. Its queries then hold that frame's counts.
     pub fn render(&self, renderer: &Renderer) -> Result<()> {
+        self.for_each_pass(renderer, |pass| renderer.run(pass))
+    }
+
+    /// Draws a frame as [`Self::render`] does, and tells where the time went.
+    pub fn profile(&self, renderer: &Renderer) -> Result<crate::Profile> {
+        let mut total = crate::Profile::default();
+        self.for_each_pass(renderer, |pass| renderer.profile(pass).map(|part| total += part))?;
+        Ok(total)
+    }
+
+    fn for_each_pass(
+        &self,
+        renderer: &Renderer,
+        mut run: impl FnMut(&Pass) -> Result<()>,
+    ) -> Result<()> {
+        let passes = self.record()?;
+        if passes.len() > 1 && !self.has_run.swap(true, Ordering::Relaxed) {
+            renderer.install(|| passes.par_iter().try_for_each(|pass| renderer.compile(pass)))?;
+        }
         for query in self.queries.values() {
             query.take();
         }
-        for (pass, planned) in self.record()?.iter().zip(&self.passes) {
-            renderer.run(pass)?;
+        for (pass, planned) in passes.iter().zip(&self.passes) {
+            run(pass)?;
             for texture in &planned.get_ref().generate_mips {
                 self.origin.at(texture, texture.get_ref().generate_mips())?;
             }

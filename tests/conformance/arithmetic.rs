@@ -35,7 +35,8 @@ fn exp2_holds_its_tolerance() {
 
 #[test]
 fn log2_holds_its_tolerance() {
-    let tolerance = |x, exact| if (0.5..=2.0).contains(&x) { TOLERANCE } else { relative(x, exact) };
+    let tolerance =
+        |x, exact| if (0.5..=2.0).contains(&x) { TOLERANCE } else { relative(x, exact) };
     sweep("log2", &[POSITIVE, [0.25, 4.0]], f64::log2, tolerance);
 }
 

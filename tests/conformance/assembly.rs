@@ -72,7 +72,10 @@ fn a_strip_keeps_its_winding_and_leads_with_its_first_vertex() {
     let frame = canvas.show(culling().topology(Topology::TriangleStripAdjacency), &adjacent);
     assert_eq!(frame.picture(), "33.. 13..");
     let line = canvas.through(&[[9.0, 9.0], [0.5, 0.5], [3.5, 0.5], [0.0, 9.0]]);
-    assert_eq!(canvas.show(flat().topology(Topology::LineListAdjacency), &line).picture(), "222. ....");
+    assert_eq!(
+        canvas.show(flat().topology(Topology::LineListAdjacency), &line).picture(),
+        "222. ...."
+    );
 }
 
 #[test]
@@ -94,7 +97,8 @@ fn vertices_and_instances_are_numbered_and_fetched() {
     let pipeline = pipeline.topology(Topology::PointList).build().unwrap();
     let (values, indices) = (Buffer::new(&[10f32, 11.0, 12.0, 13.0]), Buffer::new(&[7u32, 0, 1]));
     let (values, indices) = (values.unwrap(), indices.unwrap());
-    let draw = |range| Draw::new(&pipeline, range).vertices(&values).vertices(&values).instances(1..5);
+    let draw =
+        |range| Draw::new(&pipeline, range).vertices(&values).vertices(&values).instances(1..5);
     let indexed = draw(1..3).indices(&indices, IndexFormat::Uint32).base_vertex(3);
     // The second vertex lies past the end of its buffer.
     let expected = [[1.0, 11.0], [2.0, 11.0], [3.0, 12.0], [4.0, 12.0]]
@@ -128,7 +132,8 @@ fn a_geometry_shader_emits_strips_until_its_limit() {
         let pipeline = from_points(header, "", statements).front_face(FrontFace::Cw);
         Canvas::new(4, 2).show(pipeline.cull(Cull::Back), &POINT).picture()
     };
-    let strip = "put(0, 2, 1); put(0, 0, 2); put(2, 2, 3); put(2, 0, 4); put(4, 2, 5); put(4, 0, 6);";
+    let strip =
+        "put(0, 2, 1); put(0, 0, 2); put(2, 2, 3); put(2, 0, 4); put(4, 2, 5); put(4, 0, 6);";
     assert_eq!(picture("triangle_strip max_vertices 6", strip), "2244 1234");
     assert_eq!(picture("triangle_strip max_vertices 4", strip), "22.. 12..");
     let lines = "put(0, 0.5, 1); put(2, 0.5, 2); put(4, 0.5, 3); cut; put(0, 1.5, 4); cut;
@@ -159,7 +164,8 @@ fn a_geometry_shader_picks_the_slice_and_the_viewport() {
     let shown = pixel(&ports("input"), "color = f32(1 + slice + view * 3);");
     let mesh = Mesh::new(pipeline.pixel(&shown), &POINT);
     let [left, right] = [0.0, 2.0].map(|x| Viewport::new(x, 0.0, 2.0, 2.0));
-    let draw = mesh.draw().viewport(left).viewport(right).scissor([0, 0, 4, 2]).scissor([0, 0, 3, 2]);
+    let draw =
+        mesh.draw().viewport(left).viewport(right).scissor([0, 0, 4, 2]).scissor([0, 0, 3, 2]);
     let canvas = Canvas { size: [4, 2, 2], ..Canvas::new(4, 2) };
     assert_eq!(canvas.draw(&[draw]).picture(), "..4. .9.. 2... ....");
 }
@@ -169,12 +175,14 @@ fn primitive_ids_restart_with_each_instance_but_not_at_a_cut() {
     let canvas = Canvas::new(4, 1);
     let shown = pixel("input id: u32 @primitive_id;", "color = f32(id + 1);");
     let points = || unshaded().pixel(&shown).topology(Topology::PointList).blend(Blend::ADDITIVE);
-    let mesh = Mesh::new(points(), &canvas.through(&[[0.5, 0.5], [1.5, 0.5], [9.0, 9.0], [3.5, 0.5]]));
+    let mesh =
+        Mesh::new(points(), &canvas.through(&[[0.5, 0.5], [1.5, 0.5], [9.0, 9.0], [3.5, 0.5]]));
     let indices = Buffer::new(&[0, CUT, 2, 3]).unwrap();
     let draw = mesh.draw().indices(&indices, IndexFormat::Uint16).instances(0..2);
     assert_eq!(canvas.draw(&[draw]).picture(), "2..6");
     let statements = "id = 6; put(0.5, 0.5, 0);";
-    let chosen = from_points("point_list max_vertices 1", "output id: u32 @primitive_id;", statements);
+    let chosen =
+        from_points("point_list max_vertices 1", "output id: u32 @primitive_id;", statements);
     assert_eq!(Canvas::new(4, 2).show(chosen.pixel(&shown), &POINT).picture(), "7... ....");
 }
 

@@ -42,7 +42,12 @@ fn exact(blend: Blend, [src, src1, constant, dst]: [Color; 4]) -> Color {
 
 /// Blends random colours in each equation, and gives each result to `check` beside the exact one.
 /// Every factor appears on each side of the colour and of the alpha, and every operation too.
-fn blend_all(format: Format, range: [f64; 2], stored: fn(u8) -> Color, check: impl Fn(&Frame, usize, Color)) {
+fn blend_all(
+    format: Format,
+    range: [f64; 2],
+    stored: fn(u8) -> Color,
+    check: impl Fn(&Frame, usize, Color),
+) {
     let shown = pixel(
         "input p: f32x4 @position; output second: f32x4 @o1; raw_buffer colors @t0 { all: [f32x4] }",
         "color = colors.all[u32(p.x) * 2]; second = colors.all[u32(p.x) * 2 + 1];",
@@ -53,7 +58,8 @@ fn blend_all(format: Format, range: [f64; 2], stored: fn(u8) -> Color, check: im
         let part = |shift: usize| BlendComponent {
             src_factor: factors[(round + shift) % factors.len()],
             dst_factor: factors[(round * 5 + 3 + shift) % factors.len()],
-            operation: operations[if round < factors.len() { (round + shift) % 3 } else { 3 + (round + shift) % 2 }],
+            operation: operations
+                [if round < factors.len() { (round + shift) % 3 } else { 3 + (round + shift) % 2 }],
         };
         let blend = Blend { color: part(0), alpha: part(7) };
         let mesh = Mesh::covering(unshaded().pixel(&shown).blend(blend));
@@ -64,7 +70,8 @@ fn blend_all(format: Format, range: [f64; 2], stored: fn(u8) -> Color, check: im
         let frame = Canvas::new(16, 1).color(format, dst).draw(&[draw]);
         let clamp = |color: Color| color.map(|channel| channel.clamp(range[0], range[1]));
         for x in 0..16 {
-            let [src, src1, constant] = [2 * x, 2 * x + 1, 32].map(|n| clamp(colors[n].map(f64::from)));
+            let [src, src1, constant] =
+                [2 * x, 2 * x + 1, 32].map(|n| clamp(colors[n].map(f64::from)));
             check(&frame, x, clamp(exact(blend, [src, src1, constant, dst])));
         }
     }
@@ -83,7 +90,8 @@ fn float_targets_blend_by_every_factor_and_operation() {
 
 #[test]
 fn normalised_targets_clamp_their_inputs_and_blend_within_0_6_of_a_code() {
-    for (format, order) in [(Format::Rgba8Unorm, [0, 1, 2, 3]), (Format::Bgra8Unorm, [2, 1, 0, 3])] {
+    for (format, order) in [(Format::Rgba8Unorm, [0, 1, 2, 3]), (Format::Bgra8Unorm, [2, 1, 0, 3])]
+    {
         blend_all(format, [0.0, 1.0], unorm, |frame, x, exact| {
             let codes = frame.texels::<[u8; 4]>(0)[x];
             (0..4).for_each(|c| assert_near(codes[order[c]].into(), exact[c] * 255.0, 0.6, exact));
@@ -98,7 +106,8 @@ fn normalised_targets_clamp_their_inputs_and_blend_within_0_6_of_a_code() {
 
 #[test]
 fn srgb_targets_blend_in_linear_light() {
-    let stored = |code| from_fn(|c| if c < 3 { srgb_to_linear(unorm(code)[c]) } else { unorm(code)[c] });
+    let stored =
+        |code| from_fn(|c| if c < 3 { srgb_to_linear(unorm(code)[c]) } else { unorm(code)[c] });
     blend_all(Format::Rgba8UnormSrgb, [0.0, 1.0], stored, |frame, x, exact| {
         for (c, code) in frame.texels::<[u8; 4]>(0)[x].into_iter().enumerate() {
             let encoded = if c < 3 { linear_to_srgb(exact[c]) } else { exact[c] };
@@ -111,7 +120,8 @@ fn srgb_targets_blend_in_linear_light() {
 fn a_zero_factor_lets_nan_through_and_min_does_not() {
     let blended = |part: BlendComponent| {
         let canvas = Canvas::new(1, 1).color(Format::Rgba32Float, [2.0; 4]);
-        canvas.show(flat().blend(Blend::both(part)), &cover(0.5, [f32::NAN, f32::INFINITY, 1.0, 3.0]))
+        canvas
+            .show(flat().blend(Blend::both(part)), &cover(0.5, [f32::NAN, f32::INFINITY, 1.0, 3.0]))
     };
     let keep = BlendComponent::add(BlendFactor::Zero, BlendFactor::One);
     assert_eq!(blended(keep).colors()[0].map(f32::is_nan), [true, true, false, false]);
@@ -121,7 +131,8 @@ fn a_zero_factor_lets_nan_through_and_min_does_not() {
 
 #[test]
 fn a_target_without_alpha_blends_as_if_it_were_one() {
-    let blend = Blend::both(BlendComponent::add(BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha));
+    let blend =
+        Blend::both(BlendComponent::add(BlendFactor::DstAlpha, BlendFactor::OneMinusDstAlpha));
     let canvas = Canvas::new(1, 1).color(Format::Rg11b10Ufloat, [8.0, 8.0, 8.0, 0.0]);
     let frame = canvas.show(flat().blend(blend), &cover(0.5, [1.0, 0.0, 0.0, 0.25]));
     assert_eq!(frame.texels::<u32>(0), [15 << 6]);
@@ -129,7 +140,8 @@ fn a_target_without_alpha_blends_as_if_it_were_one() {
 
 #[test]
 fn targets_blend_and_mask_independently() {
-    let shown = pixel("output b: f32x4 @o1; output c: f32x4 @o2;", "color = 0.25; b = 0.25; c = 0.25;");
+    let shown =
+        pixel("output b: f32x4 @o1; output c: f32x4 @o2;", "color = 0.25; b = 0.25; c = 0.25;");
     let pipeline = unshaded()
         .pixel(&shown)
         .target_blend(0, Blend::ADDITIVE)
@@ -137,7 +149,8 @@ fn targets_blend_and_mask_independently() {
         .target_blend(2, Blend::both(BlendComponent::add(BlendFactor::DstAlpha, BlendFactor::Zero)))
         .target_write_mask(2, ColorWrites::BLUE);
     let formats = [Format::Rgba32Float, Format::Bgra8Unorm, Format::Rgba16Float];
-    let canvas = Canvas { colors: formats.map(|f| (f, [1.0, 1.0, 1.0, 0.5])).into(), ..Canvas::new(1, 1) };
+    let canvas =
+        Canvas { colors: formats.map(|f| (f, [1.0, 1.0, 1.0, 0.5])).into(), ..Canvas::new(1, 1) };
     let frame = canvas.draw(&[Mesh::covering(pipeline).draw()]);
     assert_eq!(frame.colors(), [[1.25, 1.25, 1.25, 0.75]]);
     assert_eq!(frame.texels::<u8>(1), [255, 255, 64, 64]);
@@ -148,7 +161,8 @@ fn targets_blend_and_mask_independently() {
 fn triangles_blend_in_the_order_of_submission() {
     // Each doubles what is there and adds its own bit, so the result spells out their order.
     let bits = 0b1011_0010_1110_0001_0110u32;
-    let layers: Vec<_> = (0..20).rev().flat_map(|n| cover(0.5, [(bits >> n & 1) as f32; 4])).collect();
+    let layers: Vec<_> =
+        (0..20).rev().flat_map(|n| cover(0.5, [(bits >> n & 1) as f32; 4])).collect();
     let blend = Blend::both(BlendComponent::add(BlendFactor::One, BlendFactor::Constant));
     let mesh = Mesh::new(flat().blend(blend), &layers);
     for size in [1, 70] {
@@ -164,8 +178,22 @@ fn logic_operations_follow_their_truth_tables() {
     let canvas = Canvas::new(1, 1).color(Format::Rg8Uint, [f64::from(0xaa); 4]);
     // With the source 1100 and the target 1010, the result is the operation's truth table.
     let by_table = [
-        Clear, Nor, AndInverted, CopyInverted, AndReverse, Invert, Xor, Nand, And, Equiv, Noop,
-        OrInverted, Copy, OrReverse, Or, Set,
+        Clear,
+        Nor,
+        AndInverted,
+        CopyInverted,
+        AndReverse,
+        Invert,
+        Xor,
+        Nand,
+        And,
+        Equiv,
+        Noop,
+        OrInverted,
+        Copy,
+        OrReverse,
+        Or,
+        Set,
     ];
     for (table, operation) in (0u8..).zip(by_table) {
         let pipeline = unshaded().pixel(&shown).logic_op(operation).write_mask(ColorWrites::RED);

@@ -35,7 +35,10 @@ fn a_floor_that_runs_behind_the_eye_ends_at_the_horizon() {
         // The floor is one unit below the eye, and w is the distance ahead.
         let floor = [[-far, -far], [far, -far], [0.0, far]].map(|[x, w]| [x, -1.0, w * 0.5, w]);
         let pipeline = counting().depth_clip(depth_clip);
-        assert_eq!(Canvas::new(4, 4).show(pipeline, &placed(floor)).picture(), ".... .... 1111 1111");
+        assert_eq!(
+            Canvas::new(4, 4).show(pipeline, &placed(floor)).picture(),
+            ".... .... 1111 1111"
+        );
     }
 }
 
@@ -51,10 +54,12 @@ fn random_boxes_around_the_eye_cover_each_sample_once() {
             let Vec3 { x, y, z: w } = matrix * unit;
             [[x * spread, y * spread, 0.0, w], [0.0; 4]]
         };
-        let faces = [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
+        let faces =
+            [[0, 1, 3, 2], [4, 5, 7, 6], [0, 1, 5, 4], [2, 3, 7, 6], [0, 2, 6, 4], [1, 3, 7, 5]];
         let vertices = faces.map(|face| [0, 1, 2, 0, 2, 3].map(|slot| corner(face[slot])));
         let buffer = Buffer::new(&vertices).unwrap();
-        let frame = Canvas::new(48, 32).samples(4).draw(&[Draw::new(&pipeline, 0..36).vertices(&buffer)]);
+        let frame =
+            Canvas::new(48, 32).samples(4).draw(&[Draw::new(&pipeline, 0..36).vertices(&buffer)]);
         assert!(frame.reds().iter().all(|&count| count == 1.0), "round {round}");
     }
 }
@@ -97,7 +102,10 @@ fn a_position_that_is_not_finite_drops_its_primitive() {
             broken[component % 3][0][component] = bad;
             vertices.extend(broken);
         }
-        assert_eq!(Canvas::new(2, 1).show(counting().depth_clip(depth_clip), &vertices).picture(), "11");
+        assert_eq!(
+            Canvas::new(2, 1).show(counting().depth_clip(depth_clip), &vertices).picture(),
+            "11"
+        );
     }
 }
 
@@ -142,7 +150,8 @@ fn opposite_clip_distances_share_out_each_sample() {
 
 #[test]
 fn cull_distances_drop_only_whole_primitives() {
-    let show = |values| Canvas::new(2, 1).show(distances("cull"), &with_distances(values)).picture();
+    let show =
+        |values| Canvas::new(2, 1).show(distances("cull"), &with_distances(values)).picture();
     assert_eq!(show([[-2.5, 1.0], [1.5, -1.0], [-2.5, -1.0]]), "23");
     assert_eq!(show([[1.0, -1.0], [1.0, -2.0], [1.0, f32::NAN]]), "..");
     assert_eq!(show([[1.0, -1.0], [1.0, -0.0], [1.0, -1.0]]), "55");
@@ -179,7 +188,9 @@ fn check_interpolation(seed: u64, position: impl Fn(&mut Random) -> [f32; 4]) {
         let corners: [Vertex; 3] = from_fn(|_| [position(&mut random), random.array(1.0, 2.0)]);
         let buffer = Buffer::new(&corners).unwrap();
         let frame = canvas.draw(&[Draw::new(&pipeline, 0..3).vertices(&buffer)]);
-        for (index, (found, leading)) in frame.colors().iter().zip(frame.texels::<f32>(1)).enumerate() {
+        for (index, (found, leading)) in
+            frame.colors().iter().zip(frame.texels::<f32>(1)).enumerate()
+        {
             let around = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(|[dx, dy]| {
                 let pixels = |at: usize, by: f64| (at as f64 + 0.5 + by / 128.0) / 16.0 - 1.0;
                 exact(&corners, [pixels(index % 32, dx), -pixels(index / 32, dy)])

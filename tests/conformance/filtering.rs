@@ -66,7 +66,12 @@ fn each_address_mode_maps_texels_by_its_rule() {
 }
 
 /// The rule book's addressing and filtering in `f64`, at a place in texels.
-fn filtered(modes: [AddressMode; 3], size: &[u32], place: &[f64], texel: &dyn Fn(Option<u32>) -> f64) -> f64 {
+fn filtered(
+    modes: [AddressMode; 3],
+    size: &[u32],
+    place: &[f64],
+    texel: &dyn Fn(Option<u32>) -> f64,
+) -> f64 {
     let corner = |corner: usize| {
         let (mut weight, mut index) = (1.0, Some(0));
         for axis in (0..place.len()).rev() {
@@ -81,7 +86,8 @@ fn filtered(modes: [AddressMode; 3], size: &[u32], place: &[f64], texel: &dyn Fn
                 AddressMode::MirrorOnce => (if t < 0 { -t - 1 } else { t }).min(n - 1),
                 _ => t,
             };
-            index = index.filter(|_| (0..n).contains(&mapped)).map(|i| i * n as u32 + mapped as u32);
+            index =
+                index.filter(|_| (0..n).contains(&mapped)).map(|i| i * n as u32 + mapped as u32);
         }
         weight * texel(index)
     };
@@ -99,12 +105,16 @@ fn linear_filters_agree_with_f64() {
         (D3, [3, 4, 2], 3, "a.xyz", [1, 0, -1]),
     ];
     for round in 0..5 * 3 * 4 {
-        let (format, (dimension, size, axes, coordinate, offset)) = (formats[round % 3], shapes[round % 4]);
+        let (format, (dimension, size, axes, coordinate, offset)) =
+            (formats[round % 3], shapes[round % 4]);
         let modes = from_fn(|axis| AddressMode::ALL[(round + axis * (round % 2)) % 5]);
-        let codes: Vec<u8> = (0..size.iter().product::<u32>() * 4).map(|_| random.below(256) as u8).collect();
-        let mut in_texels = || size.map(|n| f64::from(random.below(n * 256 * 5)) / 256.0 - f64::from(2 * n));
+        let codes: Vec<u8> =
+            (0..size.iter().product::<u32>() * 4).map(|_| random.below(256) as u8).collect();
+        let mut in_texels =
+            || size.map(|n| f64::from(random.below(n * 256 * 5)) / 256.0 - f64::from(2 * n));
         let places: Vec<[f64; 3]> = (0..128).map(|_| in_texels()).collect();
-        let normalised = |place: &[f64; 3]| from_fn(|c| (place[c % 3] / f64::from(size[c % 3])) as f32);
+        let normalised =
+            |place: &[f64; 3]| from_fn(|c| (place[c % 3] / f64::from(size[c % 3])) as f32);
         let offsets: Vec<_> = offset[..axes].iter().map(i32::to_string).collect();
         let found = sample(
             &texture(format, dimension, size, &[&codes]),
@@ -113,14 +123,22 @@ fn linear_filters_agree_with_f64() {
             &places.iter().map(normalised).collect::<Vec<_>>(),
         );
         for ((place, found), c) in places.iter().zip(found).zip((0..4).cycle()) {
-            let texel = |index: Option<u32>| match (index.map(|i| codes[i as usize * 4 + c]), format) {
-                (None, _) => [0.2, 1.0, 0.0, 0.6][c],
-                (Some(code), Format::Rgba8Snorm) => (f64::from(code as i8) / 127.0).max(-1.0),
-                (Some(code), Format::Rgba8UnormSrgb) if c < 3 => srgb_to_linear(f64::from(code) / 255.0),
-                (Some(code), _) => f64::from(code) / 255.0,
-            };
+            let texel =
+                |index: Option<u32>| match (index.map(|i| codes[i as usize * 4 + c]), format) {
+                    (None, _) => [0.2, 1.0, 0.0, 0.6][c],
+                    (Some(code), Format::Rgba8Snorm) => (f64::from(code as i8) / 127.0).max(-1.0),
+                    (Some(code), Format::Rgba8UnormSrgb) if c < 3 => {
+                        srgb_to_linear(f64::from(code) / 255.0)
+                    }
+                    (Some(code), _) => f64::from(code) / 255.0,
+                };
             let moved: [f64; 3] = from_fn(|axis| place[axis] + f64::from(offset[axis]));
-            assert_near(found[c], filtered(modes, &size, &moved[..axes], &texel), 1e-4, (round, place));
+            assert_near(
+                found[c],
+                filtered(modes, &size, &moved[..axes], &texel),
+                1e-4,
+                (round, place),
+            );
         }
     }
 }
@@ -130,7 +148,8 @@ fn a_flat_texture_filters_to_its_exact_colour() {
     let mut random = Random(13);
     let places: Vec<[f32; 4]> = (0..64).map(|_| random.array(-1.0, 2.0)).collect();
     let bytes = texture(Format::Rg8Unorm, D2, [2, 2, 1], &[&[[1u8, 254]; 4], &[[1, 254]]]);
-    let floats = texture(Format::Rg32Float, D2, [2, 2, 1], &[&[[0.1f32, -3e30]; 4], &[[0.1, -3e30]]]);
+    let floats =
+        texture(Format::Rg32Float, D2, [2, 2, 1], &[&[[0.1f32, -3e30]; 4], &[[0.1, -3e30]]]);
     for (flat, [r, g]) in [(bytes, [1.0 / 255.0, 254.0 / 255.0]), (floats, [0.1, -3e30])] {
         let found = sample(&flat, LINEAR, "sample(t, s, a.xy, level = a.z)", &places);
         assert_eq!(found, [[r, g, 0.0, 1.0]; 64]);
@@ -146,7 +165,10 @@ fn the_border_is_clamped_to_the_format_and_fills_only_its_channels() {
         (Format::R16Float, [2.0, 0.0, 0.0, 1.0]),
     ] {
         let texture = Texture::new(format, 2, 2).unwrap();
-        assert_eq!(sample(&texture, sampler, "sample(t, s, a.xy)", &[[0.5, 3.0, 0.0, 0.0]]), [expected]);
+        assert_eq!(
+            sample(&texture, sampler, "sample(t, s, a.xy)", &[[0.5, 3.0, 0.0, 0.0]]),
+            [expected]
+        );
     }
 }
 
@@ -154,8 +176,14 @@ fn the_border_is_clamped_to_the_format_and_fills_only_its_channels() {
 fn the_layer_is_rounded_to_even_and_clamped() {
     let layers = [-3.0, 0.5, 0.6, 1.5, 2.5, 9.0, f32::NAN].map(|layer| [1.0, 0.0, 0.0, layer]);
     let expected = [1.0, 1.0, 2.0, 3.0, 3.0, 4.0, 1.0];
-    assert_eq!(reds(&numbered(D1Array, [1, 1, 4]), LINEAR, "sample(t, s, a.xw)", &layers), expected);
-    assert_eq!(reds(&numbered(D2Array, [1, 1, 4]), LINEAR, "sample(t, s, a.xyw)", &layers), expected);
+    assert_eq!(
+        reds(&numbered(D1Array, [1, 1, 4]), LINEAR, "sample(t, s, a.xw)", &layers),
+        expected
+    );
+    assert_eq!(
+        reds(&numbered(D2Array, [1, 1, 4]), LINEAR, "sample(t, s, a.xyw)", &layers),
+        expected
+    );
     let cubes = reds(&numbered(CubeArray, [1, 1, 24]), NEAREST, "sample(t, s, a)", &layers);
     assert_eq!(cubes, expected.map(|layer| layer * 6.0 - 5.0));
 }
@@ -163,13 +191,18 @@ fn the_layer_is_rounded_to_even_and_clamped() {
 #[test]
 fn the_level_of_detail_is_the_logarithm_of_the_longer_derivative() {
     let mut random = Random(14);
-    let slopes: Vec<[f32; 4]> = (0..256).map(|n| random.array(-1.0, 1.0).map(|d| d * n as f32 / 256.0)).collect();
+    let slopes: Vec<[f32; 4]> =
+        (0..256).map(|n| random.array(-1.0, 1.0).map(|d| d * n as f32 / 256.0)).collect();
     for (dimension, operands, weight_of_v) in [
         (D1, "a.x, gradients = (a.x, a.z)", 0.0),
         (D2, "a.xy, gradients = (a.xy, a.zw)", 1.0),
         (D3, "a.xyz, gradients = (a.xyy, a.zww)", 2.0),
         // A face is two units across, and here two away.
-        (Cube, "f32x3(0, -2, 0), gradients = (f32x3(a.x, 0, a.y) * 4, f32x3(a.z, 0, a.w) * 4)", 1.0),
+        (
+            Cube,
+            "f32x3(0, -2, 0), gradients = (f32x3(a.x, 0, a.y) * 4, f32x3(a.z, 0, a.w) * 4)",
+            1.0,
+        ),
     ] {
         let found = reds(&levels(dimension), LINEAR, &format!("sample(t, s, {operands})"), &slopes);
         for (found, slope) in found.into_iter().zip(&slopes) {
@@ -183,7 +216,8 @@ fn the_level_of_detail_is_the_logarithm_of_the_longer_derivative() {
 #[test]
 fn derivatives_biases_and_clamps_choose_the_level() {
     // The coordinate moves four texels for each pixel, which is level 2.
-    let level = |sampler, expression: &str| sample(&levels(D2), sampler, expression, &[[0.0; 4]])[0];
+    let level =
+        |sampler, expression: &str| sample(&levels(D2), sampler, expression, &[[0.0; 4]])[0];
     for (sampler, options, expected) in [
         (LINEAR, "", 2.0),
         (LINEAR, ", bias = -0.75", 1.25),
@@ -196,7 +230,11 @@ fn derivatives_biases_and_clamps_choose_the_level() {
         (NEAREST, ", level = 1.49", 1.0),
         (NEAREST, ", level = 1.5", 2.0),
     ] {
-        assert_eq!(level(sampler, &format!("sample(t, s, p.xy / 4{options})"))[0], expected, "{options}");
+        assert_eq!(
+            level(sampler, &format!("sample(t, s, p.xy / 4{options})"))[0],
+            expected,
+            "{options}"
+        );
     }
     assert_eq!(level(LINEAR, "level_of_detail(t, s, p.xy * 4).xyxy"), [4.0, 6.0, 4.0, 6.0]);
     assert_eq!(level(LINEAR, "level_of_detail(t, s, p.xy / 64).xyxy"), [0.0, -2.0, 0.0, -2.0]);
@@ -205,7 +243,9 @@ fn derivatives_biases_and_clamps_choose_the_level() {
 #[test]
 fn the_magnifying_filter_applies_up_to_a_clamped_level_of_zero() {
     let places = [-1.0, 0.0, 0.01].map(|level| [0.375, 0.5, level, 0.0]);
-    let found = |sampler| reds(&numbered(D2, [2, 1, 1]), sampler, "sample(t, s, a.xy, level = a.z)", &places);
+    let found = |sampler| {
+        reds(&numbered(D2, [2, 1, 1]), sampler, "sample(t, s, a.xy, level = a.z)", &places)
+    };
     assert_eq!(found(NEAREST.mag_filter(Filter::Linear)), [1.25, 1.25, 1.0]);
     assert_eq!(found(NEAREST.min_filter(Filter::Linear)), [1.0, 1.0, 1.25]);
     assert_eq!(found(NEAREST.min_filter(Filter::Linear).lod_clamp(0.0, 0.0)), [1.0; 3]);
@@ -215,7 +255,10 @@ fn the_magnifying_filter_applies_up_to_a_clamped_level_of_zero() {
 fn anisotropy_takes_the_level_from_the_shorter_axis() {
     for (anisotropy, expected) in [(1, 4.0), (2, 3.0), (4, 2.0), (16, 1.0)] {
         let expression = "sample(t, s, p.xy * f32x2(1, 0.125))";
-        assert_eq!(reds(&levels(D2), LINEAR.anisotropy(anisotropy), expression, &[[0.0; 4]]), [expected]);
+        assert_eq!(
+            reds(&levels(D2), LINEAR.anisotropy(anisotropy), expression, &[[0.0; 4]]),
+            [expected]
+        );
     }
 }
 
@@ -224,7 +267,9 @@ fn anisotropy_averages_along_the_longer_derivative() {
     // Only one column is lit. A footprint of 16 texels by 1 lies along it, or crosses it.
     let column: Vec<f32> = (0..32 * 32).map(|index| f32::from(index % 32 == 16)).collect();
     let texture = texture(Format::R32Float, D2, [32, 32, 1], &[&column]);
-    for (x, y, expected) in [("1, 0", "0, 16", 1.0), ("0, 16", "1, 0", 1.0), ("16, 0", "0, 1", 1.0 / 16.0)] {
+    for (x, y, expected) in
+        [("1, 0", "0, 16", 1.0), ("0, 16", "1, 0", 1.0), ("16, 0", "0, 1", 1.0 / 16.0)]
+    {
         let steps = format!("(p.x - 0.5) * f32x2({x}) + (p.y - 0.5) * f32x2({y})");
         let expression = format!("sample(t, s, (16.5 + {steps}) / 32)");
         let found = reds(&texture, LINEAR.anisotropy(16), &expression, &[[0.0; 4]]);
@@ -234,7 +279,8 @@ fn anisotropy_averages_along_the_longer_derivative() {
 
 /// The direction of a point on a face, from the rule book's table.
 fn direction(face: usize, s: f32, t: f32) -> Vec3 {
-    [[1.0, -t, -s], [-1.0, -t, s], [s, 1.0, t], [s, -1.0, -t], [s, -t, 1.0], [-s, -t, -1.0]][face].into()
+    [[1.0, -t, -s], [-1.0, -t, s], [s, 1.0, t], [s, -1.0, -t], [s, -t, 1.0], [-s, -t, -1.0]][face]
+        .into()
 }
 
 fn texel_directions(size: usize) -> impl Iterator<Item = Vec3> {
@@ -248,7 +294,10 @@ fn a_direction_picks_its_face_and_texel() {
     let found = reds(&numbered(Cube, [2, 2, 6]), NEAREST, "sample(t, s, a.xyz)", &centres);
     assert_eq!(found, (1..=24).map(|n| n as f32).collect::<Vec<_>>());
     let ties = [[1.0, 1.0, -1.0, 0.0], [1.0, -1.0, 0.0, 0.0], [-1.0, 0.0, 1.0, 0.0]];
-    assert_eq!(reds(&numbered(Cube, [1, 1, 6]), NEAREST, "sample(t, s, a.xyz)", &ties), [6.0, 4.0, 5.0]);
+    assert_eq!(
+        reds(&numbered(Cube, [1, 1, 6]), NEAREST, "sample(t, s, a.xyz)", &ties),
+        [6.0, 4.0, 5.0]
+    );
 }
 
 #[test]
@@ -259,7 +308,8 @@ fn cubes_are_seamless() {
     let floats: Vec<f32> = codes.iter().map(|&code| f32::from(code) / 255.0).collect();
     let along = [-1.0, -0.75, -0.25, 0.25, 0.75, 1.0];
     let rim = along.into_iter().flat_map(|n| [[n, 1.0], [n, -1.0], [1.0, n], [-1.0, n]]);
-    let points: Vec<Vec3> = rim.flat_map(|[s, t]| (0..6).map(move |face| direction(face, s, t))).collect();
+    let points: Vec<Vec3> =
+        rim.flat_map(|[s, t]| (0..6).map(move |face| direction(face, s, t))).collect();
     let arguments: Vec<_> = points.iter().map(|point| point.extend(0.0).into()).collect();
     for (cube, tolerance) in [
         (texture(Format::R32Float, Cube, [4, 4, 6], &[&floats]), 1e-6),
@@ -311,7 +361,12 @@ fn gather_gives_the_bilinear_footprint_from_the_bottom_left() {
         (", offset = i32x2(a.zw)", [5.0, 3.0, 0.0, 2.0]),
     ] {
         // The point is a texel's centre, so three of the four have no weight.
-        let found = sample(&picture, sampler, &format!("gather(t, s, a.xy{options})"), &[[0.5, 0.5, 65.0, 33.0]]);
+        let found = sample(
+            &picture,
+            sampler,
+            &format!("gather(t, s, a.xy{options})"),
+            &[[0.5, 0.5, 65.0, 33.0]],
+        );
         assert_eq!(found, [expected], "{options}");
     }
     // At the corner of +x, +y and +z, the missing texel is the mean of the three faces.

@@ -27,8 +27,13 @@ pub fn on_both<T: PartialEq + Debug>(work: impl Fn(RendererOptions) -> T) -> T {
     if reference != jit {
         let [reference, jit] = [&reference, &jit].map(|result| format!("{result:?}"));
         let same = reference.bytes().zip(jit.bytes()).take_while(|(a, b)| a == b).count();
-        let near = |text: &str| text.chars().skip(same.saturating_sub(40)).take(120).collect::<String>();
-        panic!("the back ends differ:\ninterpreter: {}\n        JIT: {}", near(&reference), near(&jit));
+        let near =
+            |text: &str| text.chars().skip(same.saturating_sub(40)).take(120).collect::<String>();
+        panic!(
+            "the back ends differ:\ninterpreter: {}\n        JIT: {}",
+            near(&reference),
+            near(&jit)
+        );
     }
     reference
 }
@@ -182,7 +187,8 @@ impl Canvas {
         if let Some((format, depth, stencil)) = self.depth {
             let target = texture(format, self.samples)?;
             let both = DepthAttachment::new(&target).clear(depth);
-            pass = pass.depth(if format.has_stencil() { both.stencil_clear(stencil) } else { both });
+            pass =
+                pass.depth(if format.has_stencil() { both.stencil_clear(stencil) } else { both });
             shown.push(target);
         }
         let mut pass = pass.build()?;
@@ -233,7 +239,8 @@ impl Frame {
     /// The reds as digits, with `.` for 0 and a space between rows.
     pub fn picture(&self) -> String {
         let digit = |&red: &f32| if red == 0.0 { '.' } else { char::from(b'0' + red as u8) };
-        let rows = self.reds().chunks(self.width).map(|row| row.iter().map(digit).collect()).collect();
+        let rows =
+            self.reds().chunks(self.width).map(|row| row.iter().map(digit).collect()).collect();
         Vec::<String>::as_slice(&rows).join(" ")
     }
 }

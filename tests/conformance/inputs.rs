@@ -80,7 +80,8 @@ fn derivatives_are_differences_within_even_quads() {
 #[test]
 fn derivatives_hold_beside_uncovered_discarded_and_hidden_pixels() {
     let canvas = Canvas::new(2, 2).depth(1.0, 0);
-    let derive = |first: &str| shaded("input p: f32x4 @position;", &format!("{first} {DERIVATIVES}"));
+    let derive =
+        |first: &str| shaded("input p: f32x4 @position;", &format!("{first} {DERIVATIVES}"));
     let last_alone = [[0.0; 4], [0.0; 4], [0.0; 4], [0.5, 0.5, 1.5, 1.5]];
     let corner = canvas.through(&[[1.0, 1.0], [3.0, 1.0], [1.0, 3.0]]);
     assert_eq!(canvas.show(derive(""), &corner).colors(), last_alone);
@@ -107,7 +108,8 @@ fn pull_model_evaluation_reaches_any_point_of_the_pixel() {
         ("noperspective", "evaluate_offset(v, i32x2(9, 19))", [-7.0, 3.0]),
         ("constant", "evaluate_offset(v, i32x2(1, 1))", [0.0, -72.0]),
     ] {
-        let pipeline = shaded(&format!("input v: f32x4 @v0 {mode};"), &format!("color = {expression};"));
+        let pipeline =
+            shaded(&format!("input v: f32x4 @v0 {mode};"), &format!("color = {expression};"));
         assert_eq!(canvas.show(pipeline, &corners).colors()[1][..2], expected, "{expression}");
     }
 }

@@ -9,6 +9,7 @@ mod blending;
 mod clipping;
 mod depth_stencil;
 mod filtering;
+mod formats;
 mod harness;
 mod inputs;
 mod multisampling;

@@ -19,9 +19,14 @@ fn samples_lie_at_the_standard_positions() {
         )
     };
     for pattern in PATTERNS {
-        let (count, canvas) = (pattern.len() as f32, Canvas::new(1, 1).samples(pattern.len() as u32));
-        let scaled = pattern.iter().map(|&[x, y]| [x, y, x, y].map(|n| f32::from(n) / 16.0 * count));
-        assert_eq!(canvas.show(shown(), &cover(0.5, [0.0; 4])).colors(), scaled.collect::<Vec<_>>());
+        let (count, canvas) =
+            (pattern.len() as f32, Canvas::new(1, 1).samples(pattern.len() as u32));
+        let scaled =
+            pattern.iter().map(|&[x, y]| [x, y, x, y].map(|n| f32::from(n) / 16.0 * count));
+        assert_eq!(
+            canvas.show(shown(), &cover(0.5, [0.0; 4])).colors(),
+            scaled.collect::<Vec<_>>()
+        );
         for left in 0..16 {
             let covered: Vec<_> = pattern.iter().map(|&[x, _]| f32::from(x + 8 >= left)).collect();
             assert_eq!(canvas.show(counting(), &right_of(left.into())).reds(), covered);
@@ -116,9 +121,13 @@ fn centroid_values_stay_within_the_triangle() {
 #[test]
 fn the_sample_mask_and_the_coverage_output_only_remove_samples() {
     let picture = |samples, declarations: &str, mask| {
-        let declarations = format!("input seen: u32 @coverage; output kept: u32 @coverage; {declarations}");
+        let declarations =
+            format!("input seen: u32 @coverage; output kept: u32 @coverage; {declarations}");
         let pipeline = shaded(&declarations, "color = f32(seen & 7); kept = 0xfffffffd;");
-        Canvas::new(1, 1).samples(samples).show(pipeline.sample_mask(mask), &right_of(4.0)).picture()
+        Canvas::new(1, 1)
+            .samples(samples)
+            .show(pipeline.sample_mask(mask), &right_of(4.0))
+            .picture()
     };
     assert_eq!(picture(4, "", !0), "3 . . 3");
     assert_eq!(picture(4, "", 0b1110), ". . . 2");
@@ -133,10 +142,14 @@ fn alpha_to_coverage_keeps_a_share_of_the_samples() {
     let kept = |pipeline: PipelineBuilder, alpha| {
         let pipeline = pipeline.alpha_to_coverage(true).depth(Compare::Always, true);
         let frame = canvas.show(pipeline, &cover(0.5, [1.0, 0.0, 0.0, alpha]));
-        assert_eq!(frame.depths(), frame.reds().iter().map(|red| 1.0 - red / 2.0).collect::<Vec<_>>());
+        assert_eq!(
+            frame.depths(),
+            frame.reds().iter().map(|red| 1.0 - red / 2.0).collect::<Vec<_>>()
+        );
         frame.colors().iter().filter(|color| color[0] == 1.0 && color[3] == alpha).count()
     };
-    for (alpha, count) in [(-1.0, 0), (0.0, 0), (0.25, 1), (0.5, 2), (0.75, 3), (1.0, 4), (7.0, 4)] {
+    for (alpha, count) in [(-1.0, 0), (0.0, 0), (0.25, 1), (0.5, 2), (0.75, 3), (1.0, 4), (7.0, 4)]
+    {
         assert_eq!(kept(flat(), alpha), count);
     }
     let frame = canvas.show(flat().alpha_to_coverage(true), &cover(0.5, [1.0, 0.0, 0.0, f32::NAN]));

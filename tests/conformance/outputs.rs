@@ -50,7 +50,12 @@ fn discard_drops_every_output() {
 
 /// The colours and depths after a shader writes each value to a depth output, over a triangle at
 /// a depth of 0.5 and a target at 0.625, through a viewport from 0.25 to 0.75.
-fn with_depth_output(stage: &str, output: &str, write: bool, values: [f32; 4]) -> (String, Vec<f32>) {
+fn with_depth_output(
+    stage: &str,
+    output: &str,
+    write: bool,
+    values: [f32; 4],
+) -> (String, Vec<f32>) {
     let shown = shader(&format!(
         "{stage}; input p: f32x4 @position; raw_buffer values @t0 {{ all: [f32] }}
         output color: f32x4 @o0; output z: f32 @{output};
@@ -81,7 +86,8 @@ fn a_depth_output_holds_for_pixels_that_do_not_write_it() {
 #[test]
 fn copying_the_position_to_the_depth_changes_nothing() {
     let mut random = Random(8);
-    let corners = cover(0.0, [0.0; 4]).map(|[[x, y, ..], v]| [[x, y, random.between(0.0, 1.0), 1.0], v]);
+    let corners =
+        cover(0.0, [0.0; 4]).map(|[[x, y, ..], v]| [[x, y, random.between(0.0, 1.0), 1.0], v]);
     for (samples, site) in [(1, "center"), (4, "sample")] {
         let canvas = Canvas::new(19, 11).samples(samples).depth(1.0, 0);
         let ports = format!("input p: f32x4 @position {site}; output z: f32 @depth;");
@@ -107,7 +113,8 @@ fn forced_early_tests_come_before_anything_that_the_shader_does() {
         "pixel early_tests; input p: f32x4 @position; output color: f32x4 @o0;
         output mask: u32 @coverage; fn main() { color = 1; mask = 2; if p.x < 1 { discard; } }",
     );
-    let mesh = Mesh::covering(unshaded().pixel(&shown).depth(Compare::Less, true).stencil(replacing()));
+    let mesh =
+        Mesh::covering(unshaded().pixel(&shown).depth(Compare::Less, true).stencil(replacing()));
     let canvas = Canvas::new(2, 1).samples(2).depth(1.0, 0);
     let draws = [mesh.draw().stencil_reference(7), mesh.draw().stencil_reference(8)];
     let frame = canvas.draw(&draws);
@@ -121,7 +128,8 @@ fn forced_early_tests_come_before_anything_that_the_shader_does() {
 fn the_null_shader_tests_and_writes_depth_and_stencil() {
     let canvas = Canvas::new(2, 1).color(Format::Rgba32Float, [3.0; 4]).depth(1.0, 0);
     let mesh = Mesh::covering(unshaded().depth(Compare::Less, true).stencil(replacing()));
-    let draws = [mesh.draw().scissor([1, 0, 1, 1]).stencil_reference(7), mesh.draw().stencil_reference(8)];
+    let draws =
+        [mesh.draw().scissor([1, 0, 1, 1]).stencil_reference(7), mesh.draw().stencil_reference(8)];
     let frame = canvas.draw(&draws);
     assert_eq!((frame.picture(), frame.depths()), ("33".into(), vec![0.5; 2]));
     assert_eq!(frame.stencils(), [8, 7]);

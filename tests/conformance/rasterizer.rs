@@ -38,7 +38,8 @@ fn random_meshes_cover_each_sample_once() {
         for grid in [2.0, 16.0, 4096.0] {
             let mut corner = |index: usize| {
                 let mut jitter = || (random.between(-1.7, 1.7) * grid).round() / grid;
-                let [x, y] = [index % 19, index / 19].map(|cell| cell as f32 * 8.0 - 8.0 + jitter());
+                let [x, y] =
+                    [index % 19, index / 19].map(|cell| cell as f32 * 8.0 - 8.0 + jitter());
                 canvas.at([x, y], 0.0)
             };
             let corners: Vec<Vertex> = (0..19 * 11).map(&mut corner).collect();
@@ -57,7 +58,8 @@ fn random_meshes_cover_each_sample_once() {
 #[test]
 fn winding_decides_facing_and_culling() {
     let canvas = Canvas::new(2, 1);
-    let clockwise_then_not = [[0.0, 0.0], [1.0, 0.0], [0.5, 2.0], [1.0, 0.0], [1.5, 2.0], [2.0, 0.0]];
+    let clockwise_then_not =
+        [[0.0, 0.0], [1.0, 0.0], [0.5, 2.0], [1.0, 0.0], [1.5, 2.0], [2.0, 0.0]];
     for (front_face, cull, picture) in [
         (FrontFace::Cw, Cull::None, "12"),
         (FrontFace::Ccw, Cull::None, "21"),
@@ -202,7 +204,10 @@ fn viewports_and_scissors_bound_what_is_drawn() {
     let viewport = Viewport::new(1.25, 1.0, 3.5, 9.0);
     assert_eq!(picture(mesh.draw().viewport(viewport)), "...... .111.. .111..");
     assert_eq!(picture(mesh.draw().scissor([3, 0, 99, 2])), "...111 ...111 ......");
-    assert_eq!(picture(mesh.draw().viewport(viewport).scissor([3, 0, 9, 2])), "...... ...1.. ......");
+    assert_eq!(
+        picture(mesh.draw().viewport(viewport).scissor([3, 0, 9, 2])),
+        "...... ...1.. ......"
+    );
     let largest = Viewport::new(-32768.0, -32768.0, 65535.0, 65535.0);
     assert_eq!(picture(mesh.draw().viewport(largest)), "111111 111111 111111");
     assert_eq!(picture(mesh.draw().scissor([1, 1, 0, 0])), "...... ...... ......");

@@ -31,8 +31,10 @@ fn loads_reach_every_texel_and_give_defaults_outside() {
             places.extend([along(-1.0), along(size[axis] as f32)]);
         }
         let texture = texture(Format::R16Sint, dimension, size, &[&texels]);
-        let expression = format!("f32x4(load(t, i32{}({coordinate})))", ["", "x2", "x3"][coordinate.len() - 3]);
-        let found = evaluate(&declare(dimension, "i32"), &expression, &[("t", (&texture).into())], &places);
+        let expression =
+            format!("f32x4(load(t, i32{}({coordinate})))", ["", "x2", "x3"][coordinate.len() - 3]);
+        let found =
+            evaluate(&declare(dimension, "i32"), &expression, &[("t", (&texture).into())], &places);
         for (n, found) in found.into_iter().enumerate() {
             let red = texels.get(n).map_or(0.0, |&texel| texel.into());
             assert_eq!(found, [red, 0.0, 0.0, 1.0], "{dimension} at {:?}", places[n]);
@@ -42,8 +44,10 @@ fn loads_reach_every_texel_and_give_defaults_outside() {
 
 #[test]
 fn a_view_counts_from_its_own_first_level_and_layer() {
-    let levels: [&[u8]; 3] = [&[0; 4 * 4 * 4 * 3], &[[1; 16], [51; 16], [102; 16]].concat(), &[255; 12]];
-    let view = texture(Format::Rgba8Unorm, D2Array, [4, 4, 3], &levels).view().levels(1..2).layers(1..3);
+    let levels: [&[u8]; 3] =
+        [&[0; 4 * 4 * 4 * 3], &[[1; 16], [51; 16], [102; 16]].concat(), &[255; 12]];
+    let view =
+        texture(Format::Rgba8Unorm, D2Array, [4, 4, 3], &levels).view().levels(1..2).layers(1..3);
     let found = evaluate(
         &declare(D2Array, "f32"),
         "load(t, i32x3(a.xyz), i32(a.w))",
@@ -66,8 +70,10 @@ fn size_queries_follow_resinfo() {
     ] {
         let texture = Texture::builder(Format::R8Unorm, size).dimension(dimension).levels(3);
         let (texture, [x, y, z]) = (texture.build().unwrap(), expected);
-        let (declared, expression) = (declare(dimension, "f32"), "f32x4(texture_size(t, i32(a.x)))");
-        let found = evaluate(&declared, expression, &[("t", (&texture).into())], &[[1.0; 4], [3.0; 4]]);
+        let (declared, expression) =
+            (declare(dimension, "f32"), "f32x4(texture_size(t, i32(a.x)))");
+        let found =
+            evaluate(&declared, expression, &[("t", (&texture).into())], &[[1.0; 4], [3.0; 4]]);
         assert_eq!(found, [[x, y, z, 3.0], [0.0, 0.0, 0.0, 3.0]], "{dimension}");
     }
 }
@@ -97,7 +103,11 @@ fn an_empty_slot_reads_as_zeros() {
         "f32x4(texture_size(t))",
         "b.all[0] + f32(buffer_size(b))",
     ] {
-        assert_eq!(evaluate(declarations, expression, &empty, &[[0.0; 4]]), [[0.0; 4]], "{expression}");
+        assert_eq!(
+            evaluate(declarations, expression, &empty, &[[0.0; 4]]),
+            [[0.0; 4]],
+            "{expression}"
+        );
     }
 }
 
@@ -123,7 +133,8 @@ fn passes_draw_into_one_level_slice_or_face() {
             let levels: [&[u8]; 2] = [&vec![1; 16 * layers], &[1; 4 * 6]];
             let target = texture(Format::R8Unorm, dimension, [4, 4, layers as u32], &levels);
             let part = |layer| ColorAttachment::new(target.view().level(1).layer(layer));
-            let mut pass = Pass::builder().color(part(4)).color(part(1).clear([0.0; 4])).build().unwrap();
+            let mut pass =
+                Pass::builder().color(part(4)).color(part(1).clear([0.0; 4])).build().unwrap();
             pass.draw(mesh.draw()).unwrap();
             options.build().unwrap().run(&pass).unwrap();
             [0, 1].map(|level| target.view().level(level).read().unwrap())

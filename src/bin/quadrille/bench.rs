@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use quadrille::SceneSource;
+use quadrille::{Profile, SceneSource};
 use serde_json::json;
 
 use crate::Result;
@@ -35,6 +35,11 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
         ("min_ms", times[0]),
         ("max_ms", times[times.len() - 1]),
     ];
+    if let Some(profile) =
+        Some(scene.profile(&renderer)?).filter(|profile| profile.target_pixels > 0)
+    {
+        figures.extend(phases(profile));
+    }
     figures.extend(peak_memory().map(|size| ("peak_memory_mib", size)));
     if arguments.json {
         let entries =
@@ -44,6 +49,22 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
         figures.iter().try_for_each(|(name, value)| writeln!(out, "{name:<20}{value:>12.3}"))?;
     }
     Ok(())
+}
+
+/// What one more frame spent its time on.
+fn phases(profile: Profile) -> [(&'static str, f64); 7] {
+    let [serial, geometry, tiles] =
+        [profile.serial, profile.geometry, profile.tiles].map(|time| time.as_secs_f64() * 1e3);
+    let [quads, pixels] = [profile.quads, profile.shaded_pixels].map(|count| count as f64);
+    [
+        ("serial_ms", serial),
+        ("geometry_ms", geometry),
+        ("tiles_ms", tiles),
+        ("serial_percent", 100.0 * serial / (serial + geometry + tiles)),
+        ("quads_shaded", quads),
+        ("lane_occupancy", pixels / (4.0 * quads).max(1.0)),
+        ("overdraw", pixels / profile.target_pixels as f64),
+    ]
 }
 
 fn milliseconds(start: Instant) -> f64 {

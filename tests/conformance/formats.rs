@@ -1,0 +1,86 @@
+//! Texels survive being read by a shader and written again.
+
+use quadrille::{
+    Backend, ColorAttachment, Draw, Format, Pass, Pipeline, Renderer, Shader, Texture,
+};
+
+fn copier(scalar: &str) -> Pipeline {
+    let source = format!(
+        "@group(0) @binding(0) var source: texture_2d<{scalar}>;
+        @vertex fn vs(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {{
+            return vec4f(f32(i & 1u) * 4 - 1, f32(i >> 1u) * 4 - 1, 0, 1);
+        }}
+        @fragment fn ps(@builtin(position) at: vec4f) -> @location(0) vec4<{scalar}> {{
+            return textureLoad(source, vec2i(at.xy), 0);
+        }}"
+    );
+    let [vertex, pixel] = ["vs", "ps"].map(|entry| Shader::from_wgsl(&source, entry).unwrap());
+    Pipeline::builder(&vertex).pixel(&pixel).build().unwrap()
+}
+
+#[test]
+fn every_code_of_up_to_16_bits_survives_a_round_trip() {
+    use Format::*;
+    let floats = [
+        R8Unorm,
+        R8Snorm,
+        A8Unorm,
+        Rg8Unorm,
+        R16Unorm,
+        R16Snorm,
+        R16Float,
+        Rgba8Unorm,
+        Bgra8Unorm,
+        Rgba8UnormSrgb,
+        Bgra8UnormSrgb,
+        B5g6r5Unorm,
+        Bgr5a1Unorm,
+        Bgra4Unorm,
+        Rgb10a2Unorm,
+        Rg11b10Ufloat,
+    ];
+    let kinds = [
+        ("f32", &floats[..]),
+        ("u32", &[R8Uint, R16Uint, Rgb10a2Uint]),
+        ("i32", &[R8Sint, R16Sint]),
+    ];
+    for (scalar, format) in
+        kinds.iter().flat_map(|(scalar, all)| all.iter().map(move |&it| (scalar, it)))
+    {
+        // An odd multiplier brings every code to each channel of a 32-bit texel.
+        let (count, bytes) = (if format.bytes() == 2 { 65536 } else { 8192 }, format.bytes());
+        let texel =
+            |number: u32| if bytes == 4 { number.wrapping_mul(0x9e37_79b1) } else { number };
+        let pack = |texel: &dyn Fn(u32) -> u32| -> Vec<u8> {
+            (0..count).flat_map(|number| texel(number).to_le_bytes()[..bytes].to_vec()).collect()
+        };
+        // Two codes mean -1, and the higher is written.
+        let lowest = 1 << (8 * bytes - 1);
+        let is_snorm = matches!(format, R8Snorm | R16Snorm);
+        let expected =
+            pack(&|number| texel(number) + u32::from(is_snorm && number % (2 * lowest) == lowest));
+        let (source, pipeline) = (Texture::new(format, 256, count / 256).unwrap(), copier(scalar));
+        source.write(&pack(&texel)).unwrap();
+        for backend in [Backend::Interpreter, Backend::Jit] {
+            let target = Texture::new(format, 256, count / 256).unwrap();
+            let mut pass = Pass::builder().color(ColorAttachment::new(&target)).build().unwrap();
+            pass.draw(Draw::new(&pipeline, 0..3).bind("source", &source)).unwrap();
+            Renderer::builder().backend(backend).build().unwrap().run(&pass).unwrap();
+            assert!(target.read().unwrap() == expected, "{format} on the {backend}");
+        }
+    }
+}
+
+#[test]
+fn a_bc1_block_decodes_to_its_end_points_and_their_thirds() {
+    let source = Texture::new(Format::Bc1RgbaUnorm, 4, 4).unwrap();
+    source.write(&[0x00u8, 0xf8, 0x1f, 0x00, 0xe4, 0xe4, 0xe4, 0xe4]).unwrap();
+    let row = [255, 0, 0, 255, 0, 0, 255, 255, 170, 0, 85, 255, 85, 0, 170, 255];
+    for backend in [Backend::Interpreter, Backend::Jit] {
+        let (target, pipeline) = (Texture::new(Format::Rgba8Unorm, 4, 4).unwrap(), copier("f32"));
+        let mut pass = Pass::builder().color(ColorAttachment::new(&target)).build().unwrap();
+        pass.draw(Draw::new(&pipeline, 0..3).bind("source", &source)).unwrap();
+        Renderer::builder().backend(backend).build().unwrap().run(&pass).unwrap();
+        assert_eq!(target.read().unwrap(), row.repeat(4));
+    }
+}
