@@ -6,6 +6,7 @@
 mod command;
 mod conformance;
 mod dxbc;
+mod hlsl;
 mod limits;
 mod runner;
 mod scenes;

@@ -6,12 +6,14 @@
 mod compare;
 mod frame;
 mod generate;
+mod hlsl;
 mod mutate;
 mod tally;
 
 pub use compare::{pipeline, shader};
 pub use frame::{Frame, Picture, word};
 pub use generate::{Focus, noise, scene as generated_scene};
+pub use hlsl::hlsl;
 pub use mutate::{dxbc, scene, text};
 pub use tally::Tally;
 

@@ -9,7 +9,7 @@ use quadrille::{Scene, ir};
 use crate::Focus;
 use crate::generate::Dice;
 
-const NUMBERS: [&str; 8] =
+pub(crate) const NUMBERS: [&str; 8] =
     ["0", "1", "-1", "5", "65", "65536", "4294967295", "99999999999999999999"];
 
 fn input(bytes: &[u8], focus: Focus, part: fn(&str) -> &str) -> Vec<u8> {
@@ -74,6 +74,6 @@ pub fn dxbc(bytes: &[u8]) -> bool {
 }
 
 /// Displaying an error slices its source, which must not panic either.
-fn shown<T>(result: Result<T, impl ToString>) -> Option<T> {
+pub(crate) fn shown<T>(result: Result<T, impl ToString>) -> Option<T> {
     result.map_err(|error| assert!(!error.to_string().is_empty())).ok()
 }

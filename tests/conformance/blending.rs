@@ -36,6 +36,7 @@ fn exact(blend: Blend, [src, src1, constant, dst]: [Color; 4]) -> Color {
             BlendOperation::ReverseSubtract => d - s,
             BlendOperation::Min => src[c].min(dst[c]),
             BlendOperation::Max => src[c].max(dst[c]),
+            other => panic!("no rule is written down for {other}"),
         }
     })
 }

@@ -163,8 +163,9 @@ impl Canvas {
     #[track_caller]
     pub fn count(&self, draws: &[Draw]) -> Statistics {
         let (frame, statistics) = on_both(|options| {
-            let query = Query::new();
-            let draws: Vec<_> = draws.iter().map(|draw| draw.clone().query(&query)).collect();
+            // A draw borrows its query for as long as all else that it borrows.
+            let query: &Query = Box::leak(Box::default());
+            let draws: Vec<_> = draws.iter().map(|draw| draw.clone().query(query)).collect();
             (self.render(options, &draws).unwrap(), query.get())
         });
         assert!(frame == self.draw(draws), "the query changed the picture");

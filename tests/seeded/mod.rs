@@ -41,6 +41,11 @@ fn text() {
 }
 
 #[test]
+fn hlsl() {
+    run(quadrille_fuzz::hlsl, 0..2000, 0.05);
+}
+
+#[test]
 fn scene() {
     run(quadrille_fuzz::scene, 0..300, 0.1);
 }

@@ -20,8 +20,8 @@ pub struct Element {
     index: u32,
     name: String,
     interpolation: Interpolation,
-    /// Whether it is a line of an array or a matrix.
-    is_line: bool,
+    /// In an array or a matrix: which line it is, and of how many.
+    line: Option<(usize, usize)>,
     location: Location,
 }
 
@@ -141,7 +141,7 @@ impl Signature {
                         index: std::mem::replace(next, next.saturating_add(1)),
                         name,
                         interpolation,
-                        is_line: false,
+                        line: None,
                         location: at,
                     });
                 }
@@ -150,7 +150,11 @@ impl Signature {
         }
         let added = &mut self.elements[first..];
         if ty.innermost().numeric().is_some() && (added.len() > 1 || ty.numeric().is_none()) {
-            added.iter_mut().for_each(|element| element.is_line = true);
+            let count = added.len();
+            added
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(element, line)| element.line = Some((line, count)));
         }
         Ok(())
     }
@@ -227,7 +231,7 @@ impl Signature {
         );
         let register = match side {
             (StageKind::Pixel, false) => Binding::Register { register: *index, component: 0 },
-            _ => packer.place(class, if has_register { width } else { 0 }, element.is_line),
+            _ => packer.place(class, if has_register { width } else { 0 }, element.line),
         };
         let mut port =
             Port::new(name, scalar.vector(width), value.map_or(register, Binding::System));
@@ -327,27 +331,43 @@ impl Signature {
 /// Hands out the components of registers.
 #[derive(Default)]
 struct Packer {
-    /// The class of each, and how many components are taken.
-    registers: Vec<(Class, u8)>,
+    registers: Vec<Register>,
+    /// The register and the component of the latest element.
+    latest: (usize, u8),
+}
+
+struct Register {
+    class: Class,
+    taken: u8,
+    /// The [`Element::line`] of its first occupant.
+    line: Option<(usize, usize)>,
 }
 
 impl Packer {
-    /// A vector joins the emptiest register that suits it. Arrays and matrices start new ones.
-    fn place(&mut self, class: Class, width: u8, is_line: bool) -> Binding {
+    /// An element joins the emptiest register that suits it. Arrays join only others as long.
+    fn place(&mut self, class: Class, width: u8, line: Option<(usize, usize)>) -> Binding {
         let flat = Class::Varying(Interpolation { mode: Mode::Constant, site: Site::Center });
-        let joins = |other| other == class || (other, class) == (flat, Class::Routing);
-        let suits = |it: &(usize, &(Class, u8))| joins(it.1.0) && it.1.1 + width <= 4;
-        let shared = self.registers.iter().enumerate().filter(suits).min_by_key(|it| it.1.1);
-        let register = match shared.filter(|_| class != Class::Alone && !is_line) {
-            Some((register, _)) => register,
-            None if width == 0 => return Binding::Register { register: 0, component: 0 },
-            None => {
-                self.registers.push((class, 0));
-                self.registers.len() - 1
-            }
+        let suits = |it: &Register| {
+            (it.class == class || (it.class, class) == (flat, Class::Routing))
+                && class != Class::Alone
         };
-        let component = self.registers[register].1;
-        self.registers[register] = (class, component + width);
+        let spaces = (0..self.registers.len()).filter_map(|first| {
+            let run = self.registers.get(first..first + line.map_or(1, |line| line.1))?;
+            let taken = run.iter().map(|register| register.taken).max()?;
+            let fits = run.iter().all(suits) && taken + width <= 4;
+            (fits && (line.is_none() || run[0].line == line)).then_some((first, taken))
+        });
+        let (register, component) = match line {
+            Some((1.., _)) => (self.latest.0 + 1, self.latest.1),
+            _ => spaces.min_by_key(|space| space.1).unwrap_or((self.registers.len(), 0)),
+        };
+        let taken = component + width;
+        match self.registers.get_mut(register) {
+            Some(shared) => (shared.class, shared.taken) = (class, taken),
+            None if width > 0 => self.registers.push(Register { class, taken, line }),
+            None => {}
+        }
+        self.latest = (register, component);
         Binding::Register { register: register as u32, component }
     }
 }

@@ -144,8 +144,7 @@ impl Lowering<'_> {
     fn translate_lanes(&mut self, translate: impl Fn(Value) -> Option<Value>) {
         let has_lanes =
             |cells: &&mut Rc<Vec<Cell>>| cells.iter().any(|cell| matches!(cell, Cell::Lane(..)));
-        for cell in self.known.values_mut().filter(has_lanes).flat_map(|cells| Rc::make_mut(cells))
-        {
+        for cell in self.known.values_mut().filter(has_lanes).flat_map(Rc::make_mut) {
             if let Cell::Lane(value, lane) = *cell {
                 *cell = translate(value).map_or(Cell::Unknown, |value| Cell::Lane(value, lane));
             }

@@ -85,7 +85,7 @@ struct Lowering<'a> {
     /// The cells of the program's constants, by address.
     constants: FxHashMap<*const f64, Rc<Vec<Cell>>>,
     /// Constant arrays that are indexed at run time, by address. Holding one keeps that its own.
-    tables: FxHashMap<*const Vec<Cell>, (Rc<Vec<Cell>>, Rc<Storage>)>,
+    tables: FxHashMap<*const Vec<Cell>, Table>,
     resources: Resources,
     outputs: Vec<Output>,
     /// The source being lowered.
@@ -122,3 +122,6 @@ impl Lowering<'_> {
         self.budget.spend(amount, self.at)
     }
 }
+
+/// Constant cells, kept alive so that their address stays theirs, and where they are stored.
+type Table = (Rc<Vec<Cell>>, Rc<Storage>);

@@ -1,0 +1,119 @@
+//! What the HLSL cases cannot show: reflection, includes, diagnostics and limits.
+
+use std::io;
+
+use quadrille::ir::front::Includes;
+use quadrille::ir::{Binding, InputPrimitive, Module, Stage};
+use quadrille::{Shader, ShaderOptions};
+
+#[derive(Debug)]
+struct Files;
+
+impl Includes for Files {
+    fn open(&self, path: &str, _: &str, _: bool) -> io::Result<(String, Vec<u8>)> {
+        let text = match path {
+            "once.h" => "#pragma once\nstatic float one = 1;",
+            "outer.h" => "#define TWICE(x) x + missing\n#include <inner.h>",
+            "inner.h" => "\nstatic float two = TWICE(1);",
+            "endless.h" => "#include \"endless.h\"",
+            _ => return Err(io::ErrorKind::NotFound.into()),
+        };
+        Ok((path.into(), text.into()))
+    }
+}
+
+fn compile(source: &str) -> Result<Module, String> {
+    let shader =
+        Shader::from_bytes("test.hlsl", source.as_bytes(), &ShaderOptions::new().includes(Files));
+    shader.map(|shader| shader.module().clone()).map_err(|error| error.to_string())
+}
+
+fn refused(source: &str, expected: &[&str]) {
+    let error = compile(source).expect_err(expected[0]);
+    assert!(expected.iter().all(|part| error.contains(part)), "{error:.400}");
+}
+
+#[test]
+fn slots_are_those_of_fxc() {
+    let module = compile(
+        "Texture2D a[2], b[3], c : register(t1); SamplerState s, u[3];
+         cbuffer A { float x; } float y; cbuffer B : register(b0) { float z; }
+         float4 main() : SV_Target {
+             return c.Sample(s, x) + a[1].Sample(u[1], y) + b[2].Load(z);
+         }",
+    )
+    .unwrap();
+    let textures = module.textures.iter().map(|it| (it.name.as_str(), it.slot.index));
+    let samplers = module.samplers.iter().map(|it| (it.name.as_str(), it.slot.index));
+    let buffers = module.buffers.iter().map(|it| (it.name.as_str(), it.slot.index));
+    assert!(textures.eq([("c", 1), ("a[1]", 3), ("b[2]", 6)]));
+    assert!(samplers.eq([("s", 2), ("u[1]", 1)]));
+    assert!(buffers.eq([("A", 2), ("$Globals", 1), ("B", 0)]));
+}
+
+#[test]
+fn outputs_share_registers_as_in_fxc() {
+    let module = compile(
+        "struct V { float3 a : A; float2 b : B; float c : C; float d : D; int e : E;
+                    float2x2 f : F; float2 g[2] : G; };
+         V main() { return (V)1; }",
+    )
+    .unwrap();
+    let places = [(0, 0), (1, 0), (1, 2), (0, 3), (2, 0), (3, 0), (4, 0), (3, 2), (4, 2)];
+    let bindings: Vec<_> = module.outputs.iter().map(|port| port.binding).collect();
+    assert_eq!(
+        bindings,
+        places.map(|(register, component)| Binding::Register { register, component })
+    );
+}
+
+#[test]
+fn the_stage_follows_from_the_entry_point() {
+    let stage = |source| compile(source).unwrap().stage;
+    assert_eq!(stage("float4 shade() : SV_Target { return 1; }"), Stage::Pixel);
+    assert_eq!(stage("float4 place(float4 p : P) : SV_Position { return p; }"), Stage::Vertex);
+    let geometry = stage(
+        "struct V { float4 p : SV_Position; };
+         [maxvertexcount(2)] void grow(line V v[2], inout PointStream<V> s) { s.Append(v[1]); }",
+    );
+    assert!(
+        matches!(geometry, Stage::Geometry(it) if it.input == InputPrimitive::Line && it.max_vertices == 2)
+    );
+}
+
+#[test]
+fn only_what_is_reached_has_to_be_supported() {
+    let writer = "RWBuffer<float> b; void write() { b[0] = 1; }";
+    assert!(compile(&format!("{writer} void main() {{}}")).is_ok());
+    refused(&format!("{writer} void main() {{ write(); }}"), &["unordered access views"]);
+    refused("uint main() : SV_StencilRef { return 1; }", &["cannot output stencil"]);
+}
+
+#[test]
+fn errors_are_placed_through_includes_and_macros() {
+    assert!(compile("#include \"once.h\"\n#include \"once.h\"\nvoid main() {}").is_ok());
+    let trail =
+        ["inner.h:2", "defined at outer.h:1", "from outer.h:2", "from test.hlsl:1", "^^^^^"];
+    refused("#include \"outer.h\"", &trail);
+    refused("#line 70 \"other.fx\"\n\nvoid main() { 1 }", &["other.fx:71", "expected `;`"]);
+    refused("#include \"absent.h\"", &["cannot include `absent.h`"]);
+}
+
+#[test]
+fn growth_has_limits() {
+    let main = |body: String| format!("float x; float main() : SV_Target {{ {body} }}");
+    let deep = 100_000;
+    for opener in ["(", "{", "-", "x = ", "x + ", "x ? x : ", "if (x) ", "(float)", "sin("] {
+        refused(&main(opener.repeat(deep)), &["nests deeper"]);
+    }
+    assert!(compile(&main(format!("return {}x;", "x + ".repeat(1000)))).is_ok());
+    refused("#include \"endless.h\"", &["includes nest deeper"]);
+    refused(&format!("#define A(x) x\n{}1{}", "A(".repeat(300), ")".repeat(300)), &["macros nest"]);
+    let chain = |link: fn(u32, u32) -> String| (1..30).map(|n| link(n, n - 1)).collect::<String>();
+    let macros = chain(|n, m| format!("#define M{n} M{m} M{m}\n"));
+    refused(&format!("{macros}M29"), &["two million tokens"]);
+    let types = chain(|n, m| format!("struct S{n} {{ S{m} a, b; }};"));
+    refused(&format!("struct S0 {{}}; {types}"), &["passes the limit"]);
+    let calls = chain(|n, m| format!("void f{n}() {{ f{m}(); f{m}(); }}"));
+    refused(&format!("void f0() {{}} {calls} void main() {{ f29(); }}"), &["too large"]);
+}
