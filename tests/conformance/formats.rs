@@ -84,3 +84,35 @@ fn a_bc1_block_decodes_to_its_end_points_and_their_thirds() {
         assert_eq!(target.read().unwrap(), row.repeat(4));
     }
 }
+
+#[test]
+fn mips_are_means_in_linear_light() {
+    let builder = Texture::builder(Format::Rgba8UnormSrgb, [2, 2, 1]).all_levels();
+    let texture = builder.build().unwrap();
+    texture.write(&[[255u8; 4], [0; 4], [0; 4], [0; 4]]).unwrap();
+    texture.generate_mips().unwrap();
+    // A quarter is the sRGB code 136.96, and the alpha code 63.75.
+    assert_eq!(texture.view().level(1).read().unwrap(), [137, 137, 137, 64]);
+}
+
+#[test]
+fn files_of_each_kind_load() {
+    let load = |bytes: &[u8]| quadrille::TextureLoader::new().decode(bytes).unwrap();
+    let mut header = [0u32; 31];
+    header[..5].copy_from_slice(&[124, 0x8_1007, 4, 4, 8]);
+    header[18..21].copy_from_slice(&[32, 4, u32::from_le_bytes(*b"DXT1")]);
+    header[26] = 0x1000;
+    let block = [0x00, 0xf8, 0x1f, 0x00, 0xe4, 0xe4, 0xe4, 0xe4];
+    let dds = load(&[&b"DDS "[..], bytemuck::cast_slice(&header), &block].concat());
+    assert_eq!((dds.format(), dds.read().unwrap()), (Format::Bc1RgbaUnorm, block.to_vec()));
+
+    let hdr = load(b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 1\n\x80\x40\x20\x83");
+    assert_eq!(hdr.view().to_image().unwrap().to_rgba32f().as_raw(), &[4.0, 2.0, 1.0, 1.0]);
+
+    let grey = image::RgbImage::from_pixel(8, 8, image::Rgb([128; 3]));
+    for kind in [image::ImageFormat::Png, image::ImageFormat::Jpeg] {
+        let mut file = std::io::Cursor::new(Vec::new());
+        grey.write_to(&mut file, kind).unwrap();
+        assert_eq!(load(file.get_ref()).read().unwrap(), [128, 128, 128, 255].repeat(64));
+    }
+}
