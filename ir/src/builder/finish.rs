@@ -20,9 +20,17 @@ impl Builder {
 
     /// As [`finish`](Self::finish), but the function that ended last is the entry point.
     pub(crate) fn seal(mut self) -> Result<Module, Error> {
-        validate(&self.module)?;
-        self.module.functions.iter_mut().for_each(renumber);
+        self.module.seal()?;
         Ok(take(&mut self.module))
+    }
+}
+
+impl Module {
+    /// Validates it, and numbers each function's values in the order of their definitions.
+    pub(crate) fn seal(&mut self) -> Result<(), Error> {
+        validate(self)?;
+        self.functions.iter_mut().for_each(renumber);
+        Ok(())
     }
 }
 

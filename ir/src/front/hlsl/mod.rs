@@ -21,7 +21,7 @@ mod types;
 use self::fault::{Files, Result};
 use self::program::Program;
 use super::{Options, StageKind, decode};
-use crate::{Error, Module, validate};
+use crate::{Error, Module};
 
 /// Every stage recurses, within limits that would be too low for real code on a 2 MB stack.
 const STACK_BYTES: usize = 64 << 20;
@@ -30,8 +30,8 @@ pub(super) fn compile(bytes: &[u8], options: &Options) -> std::result::Result<Mo
     with_program(bytes, options, |program, files| {
         let (function, profile) = entry::choose(program, options)?;
         let module = lower::lower(program, function, profile).map_err(|it| files.report(&it))?;
-        let module = Module { sources: files.sources, ..module };
-        validate(&module).map(|()| module)
+        let mut module = Module { sources: files.sources, ..module };
+        module.seal().map(|()| module)
     })
 }
 
