@@ -98,7 +98,7 @@ float main() : SV_DepthLessEqual { return 1; }
 float main() : SV_StencilRef { return 1; }
 
 //: case 23
-//: error = "/tmp/q/hlsl/w/c/747.hlsl: there is no entry point `main`"
+//: error = "there is no entry point `main`"
 static float4 main() : SV_Target { return 1; }
 
 //: case 24
