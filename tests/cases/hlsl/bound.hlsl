@@ -1,8 +1,8 @@
-// Shaders with inputs and resources. fxc accepts each, and the values follow from the data.
+// Shaders with inputs and resources. The values follow from the data.
 //: buffer.texels.f32 = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
 
 //: case a typed buffer is loaded, indexed and measured
-//: view.b = { buffer = "texels", format = "r32float" }
+//: buffer.b = { f32 = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12], format = "r32float" }
 //: expect.o0 = "2 4 12"
 Buffer<float> b;
 float3 main() : SV_Target { uint n; b.GetDimensions(n); return float3(b.Load(1), b[3], n); }
