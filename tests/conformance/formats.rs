@@ -26,6 +26,7 @@ fn every_code_of_up_to_16_bits_survives_a_round_trip() {
         R8Snorm,
         A8Unorm,
         Rg8Unorm,
+        Rg8Snorm,
         R16Unorm,
         R16Snorm,
         R16Float,
@@ -41,8 +42,8 @@ fn every_code_of_up_to_16_bits_survives_a_round_trip() {
     ];
     let kinds = [
         ("f32", &floats[..]),
-        ("u32", &[R8Uint, R16Uint, Rgb10a2Uint]),
-        ("i32", &[R8Sint, R16Sint]),
+        ("u32", &[R8Uint, Rg8Uint, R16Uint, Rgb10a2Uint]),
+        ("i32", &[R8Sint, Rg8Sint, R16Sint]),
     ];
     for (scalar, format) in
         kinds.iter().flat_map(|(scalar, all)| all.iter().map(move |&it| (scalar, it)))
@@ -55,10 +56,14 @@ fn every_code_of_up_to_16_bits_survives_a_round_trip() {
             (0..count).flat_map(|number| texel(number).to_le_bytes()[..bytes].to_vec()).collect()
         };
         // Two codes mean -1, and the higher is written.
-        let lowest = 1 << (8 * bytes - 1);
-        let is_snorm = matches!(format, R8Snorm | R16Snorm);
-        let expected =
-            pack(&|number| texel(number) + u32::from(is_snorm && number % (2 * lowest) == lowest));
+        let mut expected = pack(&texel);
+        let lowest: &[u8] = if format == R16Snorm { &[0, 128] } else { &[128] };
+        if matches!(format, R8Snorm | Rg8Snorm | R16Snorm) {
+            expected
+                .chunks_mut(lowest.len())
+                .filter(|code| *code == lowest)
+                .for_each(|code| code[0] += 1);
+        }
         let (source, pipeline) = (Texture::new(format, 256, count / 256).unwrap(), copier(scalar));
         source.write(&pack(&texel)).unwrap();
         for backend in [Backend::Interpreter, Backend::Jit] {
@@ -68,6 +73,16 @@ fn every_code_of_up_to_16_bits_survives_a_round_trip() {
             Renderer::builder().backend(backend).build().unwrap().run(&pass).unwrap();
             assert!(target.read().unwrap() == expected, "{format} on the {backend}");
         }
+    }
+}
+
+#[test]
+fn every_code_of_16_bit_depth_and_of_stencil_is_read_back() {
+    let codes: Vec<u8> = (0..=u16::MAX).flat_map(u16::to_le_bytes).collect();
+    for (format, height) in [(Format::Depth16Unorm, 256), (Format::Stencil8, 512)] {
+        let texture = Texture::new(format, 256, height).unwrap();
+        texture.write(&codes).unwrap();
+        assert!(texture.read().unwrap() == codes, "{format}");
     }
 }
 
