@@ -172,7 +172,6 @@ impl<'c> Texture<'c> {
     pub fn load(self, coordinate: [Int<'c>; 4], level_or_sample: Int<'c>) -> [Int<'c>; 4] {
         let zero = self.code.int(0);
         let (mip, mut exists) = match self.dimension {
-            Dimension::Buffer => (self.first_mip(), self.code.mask(true)),
             _ if self.dimension.is_multisampled() => {
                 (self.first_mip(), is_below(level_or_sample, self.samples()))
             }
