@@ -23,7 +23,7 @@ pub const PATTERNS: [&[[i8; 2]]; 5] = [
 #[track_caller]
 pub fn on_both<T: PartialEq + Debug>(work: impl Fn(RendererOptions) -> T) -> T {
     let [reference, jit] =
-        [Backend::Interpreter, Backend::Interpreter].map(|b| work(Renderer::builder().backend(b)));
+        [Backend::Interpreter, Backend::Jit].map(|b| work(Renderer::builder().backend(b)));
     if reference != jit {
         let [reference, jit] = [&reference, &jit].map(|result| format!("{result:?}"));
         let same = reference.bytes().zip(jit.bytes()).take_while(|(a, b)| a == b).count();

@@ -74,7 +74,9 @@ impl<'c, 'm> Lowering<'c, 'm> {
         let node_limit = self.code.graph().node_count() + UNROLLED_NODES;
         let statement_limit = self.statements + UNROLLED_STATEMENTS;
         self.cells.open(self.code.mask(true));
-        for &part in parts.iter().cycle() {
+        let mut turns = 0;
+        for (position, &part) in parts.iter().enumerate().cycle() {
+            turns += i64::from(position == 0);
             self.statements += 1;
             self.part(part);
             let fits =
@@ -87,6 +89,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
         let has_ended = !outcome.ends;
         if has_ended {
             self.cells.resume(outcome, Escape::Break);
+            self.burn_fuel(turns);
         } else {
             self.code.graph().roll_back(checkpoint);
             self.next_plan = plan;
@@ -118,7 +121,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
         if !has_exit {
             self.exit_if_done(&mut turns, written);
         }
-        self.burn_fuel();
+        self.burn_fuel(1);
 
         let both = |cell| [self.cells.get(cell), self.cells.cell(cell).kept];
         let results = turns.end(&self.carried(written, both));
@@ -148,9 +151,9 @@ impl<'c, 'm> Lowering<'c, 'm> {
         );
     }
 
-    /// Counts a turn, and stops the kernel once the budget is used up or the pass is cancelled.
-    fn burn_fuel(&mut self) {
-        let left = self.fuel.u64() + -1;
+    /// Counts some turns, and stops the kernel once the budget is used up or the pass is cancelled.
+    fn burn_fuel(&mut self, turns: i64) {
+        let left = self.fuel.u64() + -turns;
         self.fuel.store_u64(left);
         let cancel = field!(self.code.call(), Common.cancel).follow().memory(Memory::Private).u8();
         self.code.return_if(left.lt(cancel * (1 << 32)), STOPPED);
