@@ -1,7 +1,7 @@
 //! What a back end is given: plain data, all of it valid.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use smallvec::SmallVec;
 
@@ -9,7 +9,7 @@ use super::{IndexFormat, Query, Region, Statistics};
 use crate::names::named_enum;
 use crate::pipeline::{Linked, MAX_COLORS};
 use crate::resource::{Bytes, Image, View, texel_from_bytes};
-use crate::{Format, Sampler};
+use crate::{Error, Format, Result, Sampler};
 
 named_enum! {
     /// The instructions that generated code may use. The results are the same with either.
@@ -42,8 +42,15 @@ pub(crate) struct Job<'a> {
     /// What [`Bindings::textures`] refers to.
     pub textures: Vec<BoundTexture>,
     pub settings: Settings,
-    /// Once this is set, the back end soon returns [`Error::Cancelled`](crate::Error::Cancelled).
+    /// Once this is set, the back end soon returns [`Error::Cancelled`].
     pub cancel: &'a AtomicBool,
+}
+
+impl Job<'_> {
+    /// Fails once the pass is cancelled.
+    pub fn poll(&self) -> Result<()> {
+        if self.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
+    }
 }
 
 /// What a back end returns: for each draw that has a query, its number and its counts.

@@ -163,7 +163,7 @@ impl Memory {
                         &mut patch,
                     )?;
                 }
-                plan.poll().map(|()| true)
+                plan.job.poll().map(|()| true)
             })?;
             profile.tiles += start.elapsed();
             if is_last {
@@ -203,7 +203,7 @@ impl Memory {
             let wave = &mut *lock(&wave);
             wave.bytes += chunk.bytes() + size_of::<Chunk>();
             wave.chunks[number] = chunk;
-            plan.poll().map(|()| true)
+            plan.job.poll().map(|()| true)
         })?;
         Ok(lock(&wave).count)
     }

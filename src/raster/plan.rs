@@ -229,18 +229,9 @@ impl<'a> Plan<'a> {
         if status == 0 {
             return Ok(());
         }
-        self.poll()?;
+        self.job.poll()?;
         let shader =
             self.job.draws[draw].pipeline.stages()[stage].map_or("", |shader| shader.name());
         Err(Error::LoopBudget { shader: shader.into(), budget: self.job.settings.loop_budget })
-    }
-
-    /// Fails once the pass is cancelled.
-    pub fn poll(&self) -> Result<()> {
-        if self.job.cancel.load(std::sync::atomic::Ordering::Relaxed) {
-            Err(Error::Cancelled)
-        } else {
-            Ok(())
-        }
     }
 }

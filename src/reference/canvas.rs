@@ -3,7 +3,6 @@
 use std::array::from_fn;
 
 use super::float::Float;
-use super::poll;
 use crate::pass::{Job, Layout, Rect, Surface, Target, Targets};
 use crate::pipeline::MAX_COLORS;
 use crate::resource::{texel_from_bytes, texel_to_bytes};
@@ -120,7 +119,7 @@ pub fn resolve(job: &Job, targets: &mut Targets) -> Result<()> {
     let mut texels = Vec::new();
     for (from, to) in pairs {
         for (layer, y) in (0..layers).flat_map(|layer| (0..height).map(move |y| (layer, y))) {
-            poll(job)?;
+            job.poll()?;
             for x in 0..width {
                 let planes = (0..samples).map(|n| (from.first_layer + layer) * samples + n);
                 texels.clear();

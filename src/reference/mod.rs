@@ -16,14 +16,12 @@ mod pixel;
 mod texture;
 mod vertex;
 
-use std::sync::atomic::Ordering;
-
 use rayon::prelude::*;
 
 use crate::geometry::SetUp;
 use crate::pass::{Counts, Job, Recorded, Targets};
 use crate::resource::{Encoding, Numeric};
-use crate::{Compare, Error, Result, Statistics};
+use crate::{Compare, Result, Statistics};
 use canvas::Band;
 use float::Float;
 use interpolation::{Figure, Linkage};
@@ -37,7 +35,7 @@ const BATCH: usize = 4096;
 /// Runs a pass.
 pub fn draw(job: &Job, targets: &mut Targets) -> Result<Counts> {
     let mut bands = canvas::bands(job.layout, targets)?;
-    bands.par_iter_mut().try_for_each(|band| poll(job).map(|()| band.clear()))?;
+    bands.par_iter_mut().try_for_each(|band| job.poll().map(|()| band.clear()))?;
     let mut counts = Counts::new();
     for (number, recorded) in job.draws.iter().enumerate() {
         let statistics = draw_one(job, recorded, &mut bands)?;
@@ -73,11 +71,6 @@ fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics
     flush(&mut figures)?;
     statistics += pixels;
     Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
-}
-
-/// Fails once the pass is cancelled.
-fn poll(job: &Job) -> Result<()> {
-    if job.cancel.load(Ordering::Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
 }
 
 /// Whether a new value passes a test against a stored one.

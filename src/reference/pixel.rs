@@ -10,7 +10,7 @@ use super::float::Float;
 use super::interpolation::{Figure, Linkage};
 use super::interpreter::{Host, Interpreter, Spot, lanes, mask_of};
 use super::vertex::gather;
-use super::{Vector, merger, poll};
+use super::{Vector, merger};
 use crate::constants::sample_offsets;
 use crate::pass::{Job, Recorded};
 use crate::{Result, Shader, Statistics};
@@ -28,7 +28,7 @@ pub fn draw(
     let (mut shader, mut counts) = (None, Statistics::default());
     for figure in figures {
         for_each_quad(figure, rows, samples, |quad| {
-            poll(job)?;
+            job.poll()?;
             let mut run = Run { draw, linkage, figure, quad, samples, mask, sample: None };
             let covered = quad.coverage.map(|coverage| coverage & mask);
             let Some(pixel) = &draw.pipeline.pixel else {

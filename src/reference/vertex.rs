@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use quadrille_ir::{Binding, Geometry, InputId, Module, OutputTopology, Stage, SystemValue};
 
+use super::Vector;
 use super::assembly::{primitives, without_adjacency};
 use super::interpreter::{Host, Interpreter, mask_of};
-use super::{Vector, poll};
 use crate::pass::{Job, Recorded};
 use crate::pipeline::{Sources, Step};
 use crate::{Result, Statistics, Topology};
@@ -31,10 +31,10 @@ pub fn run(job: &Job, draw: &Recorded, sink: &mut Sink) -> Result<Statistics> {
     for instance in 0..draw.instances {
         let mut id = 0;
         for run in uncut_runs(draw) {
-            poll(job)?;
+            job.poll()?;
             counts.input_vertices += run.len() as u64;
             for positions in primitives(pipeline.state.topology, run.len() as u32) {
-                poll(job)?;
+                job.poll()?;
                 let mut vertices = Vec::with_capacity(positions.len());
                 for positions in positions.chunks(4) {
                     let mut host = Fetcher { draw, instance, start: run.start, positions };

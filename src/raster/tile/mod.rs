@@ -134,7 +134,7 @@ impl Tile {
             visit.bins.iter().map(|bin| bin.entries.len()).sum::<usize>() > FEW_TRIANGLES;
         let mut listed: Option<Draw> = None;
         for bin in visit.bins {
-            visit.plan.poll()?;
+            visit.plan.job.poll()?;
             let chunk = &visit.chunks[bin.chunk as usize];
             let state = |entry: &Entry| {
                 let segment = &chunk.segments[entry.segment as usize];

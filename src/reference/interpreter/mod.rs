@@ -169,7 +169,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn poll(&self) -> Result<(), Halt> {
-        super::poll(self.job).map_err(|_| Halt::Cancelled)
+        self.job.poll().map_err(|_| Halt::Cancelled)
     }
 
     fn reset(&mut self, id: VariableId, mask: Mask) {
