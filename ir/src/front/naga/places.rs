@@ -15,8 +15,13 @@ enum Map {
     Lines(Vec<u32>),
     /// naga read rewritten text, whose tokens start at these offsets.
     Tokens(Vec<(u32, Location)>),
-    /// naga read rewritten bytecode. Each pair is an instruction's offset there and in the file.
-    Instructions(Vec<(u32, u32)>),
+    /// naga read rewritten bytecode.
+    Instructions {
+        /// Each instruction's offset there and in the file.
+        offsets: Vec<(u32, u32)>,
+        /// The offsets in the file from which its debug instructions give a line.
+        lines: Vec<(u32, Location)>,
+    },
 }
 
 /// The last mark at or before `offset`.
@@ -43,9 +48,14 @@ impl Places {
         Self { sources, map: Map::Tokens(tokens) }
     }
 
-    pub fn of_bytecode(name: &str, instructions: Vec<(u32, u32)>) -> Self {
-        let sources = vec![Source { name: name.into(), text: None }];
-        Self { sources, map: Map::Instructions(instructions) }
+    pub fn of_bytecode(
+        name: &str,
+        offsets: Vec<(u32, u32)>,
+        mut sources: Vec<Source>,
+        lines: Vec<(u32, Location)>,
+    ) -> Self {
+        sources.insert(0, Source { name: name.into(), text: None });
+        Self { sources, map: Map::Instructions { offsets, lines } }
     }
 
     /// The part of a span that lies on its first line.
@@ -69,15 +79,15 @@ impl Places {
                 }
                 Some(first)
             }
-            Map::Instructions(_) => None,
+            Map::Instructions { offsets, lines } => mark_at(lines, mark_at(offsets, start)?),
         }
     }
 
     /// Gives an error the place of a span.
     pub fn place(&self, error: Error, span: Span) -> Error {
         let error = error.at(&self.sources, self.location(span).unwrap_or_default());
-        if let Map::Instructions(marks) = &self.map
-            && let Some(offset) = span.to_range().and_then(|at| mark_at(marks, at.start as u32))
+        if let Map::Instructions { offsets, .. } = &self.map
+            && let Some(offset) = span.to_range().and_then(|at| mark_at(offsets, at.start as u32))
         {
             return at_byte(error, offset);
         }

@@ -9,6 +9,7 @@ mod code;
 mod constants;
 mod declarations;
 mod flow;
+mod lines;
 mod words;
 
 use std::cell::Cell;
@@ -37,6 +38,7 @@ struct Rewriter<'a> {
     declarations: declarations::Declarations,
     constants: constants::Constants,
     flow: flow::Flow,
+    lines: lines::Lines,
     /// Each intrinsic and result type that is called for, with the function that stands for it.
     stubs: naga::FastIndexMap<(Intrinsic, u32), u32>,
     functions: usize,
@@ -54,6 +56,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
         declarations: Default::default(),
         constants: Default::default(),
         flow: Default::default(),
+        lines: Default::default(),
         stubs: Default::default(),
         functions: 0,
         work: 0,
@@ -72,6 +75,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
 
 impl Rewriter<'_> {
     fn instruction(&mut self, instruction: &Instruction, later: &[Instruction]) -> Result<()> {
+        self.lines.read(instruction)?;
         match instruction.op {
             // What a shader needs of these shows in its other instructions.
             Op::Capability
@@ -141,7 +145,8 @@ impl Rewriter<'_> {
 
     fn finish(self) -> Result<Program> {
         let (words, marks) = self.output.join(self.next_id);
-        let places = Places::of_bytecode(&self.options.file, marks);
+        let (files, lines) = self.lines.finish();
+        let places = Places::of_bytecode(&self.options.file, marks, files, lines);
         let settings = spv::Options { adjust_coordinate_space: false, ..Default::default() };
         let taken = Cell::new(0);
         let counted = words.iter().copied().inspect(|_| taken.set(taken.get() + 4));
