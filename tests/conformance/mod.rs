@@ -5,12 +5,14 @@
 
 mod arithmetic;
 mod assembly;
+mod attributes;
 mod blending;
+mod blocks;
 mod clipping;
 mod depth_stencil;
 mod filtering;
 mod formats;
-mod harness;
+pub mod harness;
 mod inputs;
 mod multisampling;
 mod outputs;
