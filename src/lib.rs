@@ -17,6 +17,7 @@ mod resource;
 #[cfg(feature = "scene")]
 mod scene;
 mod shader;
+pub mod trace;
 
 pub use error::{Error, Result};
 pub use glam;

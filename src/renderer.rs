@@ -8,6 +8,7 @@ use crate::jit::Notation;
 use crate::names::named_enum;
 use crate::pass::{Job, Settings, Targets};
 use crate::raster::{self, Profile, Rasterizer, Threads};
+use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
 use crate::{Cpu, Error, Pass, Result};
 
 const MAX_THREADS: usize = 1024;
@@ -166,6 +167,22 @@ impl Renderer {
         self.draw(pass, true)
     }
 
+    /// Draws a pass as [`Self::run`] does, and tells why a pixel, given as `[x, y]`, has its colour.
+    pub fn trace(&self, pass: &Pass, options: impl Into<TraceOptions>) -> Result<Trace> {
+        let (settings, cancel) = (self.options.settings, &*self.cancel.0);
+        let has_jit = self.options.backend == Backend::Jit;
+        let engine = trace::Engine { settings, cancel, threads: self.threads(), has_jit };
+        let trace = self.settle(trace::follow(engine, pass, &options.into()))?;
+        self.run(pass).map(|()| trace)
+    }
+
+    /// Draws a pass as [`Self::run`] does, and measures something at each of its pixels.
+    pub fn heat_map(&self, pass: &Pass, heat: Heat) -> Result<HeatMap> {
+        let mut map = HeatMap::new(heat, [pass.layout.width, pass.layout.height])?;
+        map.add(pass, |fork| self.run(fork))?;
+        self.run(pass).map(|()| map)
+    }
+
     /// Generates the code that running a pass would, and draws nothing. The interpreter has none.
     pub fn compile(&self, pass: &Pass) -> Result<()> {
         match self.options.backend {
@@ -209,8 +226,13 @@ impl Renderer {
                 pass.run(settings, cancel, |_, _| Ok(()), interpret).map(|()| Profile::default())
             }
         };
+        self.settle(result)
+    }
+
+    /// Withdraws a request to cancel once it has been met.
+    fn settle<T>(&self, result: Result<T>) -> Result<T> {
         if matches!(result, Err(Error::Cancelled)) {
-            cancel.store(false, Ordering::Relaxed);
+            self.cancel.0.store(false, Ordering::Relaxed);
         }
         result
     }

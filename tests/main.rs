@@ -11,3 +11,4 @@ mod limits;
 mod runner;
 mod scenes;
 mod seeded;
+mod trace;

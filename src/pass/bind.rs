@@ -68,6 +68,7 @@ pub(super) struct Entry<'a> {
 }
 
 /// The distinct views that a pass's draws read.
+#[derive(Clone)]
 pub(super) struct Inputs {
     pub views: Vec<(Texture, View)>,
     numbers: FxHashMap<(usize, View), u32>,

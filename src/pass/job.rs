@@ -115,7 +115,7 @@ pub(crate) struct BoundTexture {
 }
 
 /// One stage's resources, each list in the order of the module's declarations.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Bindings {
     /// An empty slot has no bytes.
     pub buffers: SmallVec<[Arc<Bytes>; 2]>,
@@ -125,6 +125,7 @@ pub(crate) struct Bindings {
 }
 
 /// An index buffer.
+#[derive(Clone)]
 pub(crate) struct Indices {
     pub bytes: Arc<Bytes>,
     pub format: IndexFormat,
@@ -141,6 +142,7 @@ impl Indices {
 }
 
 /// A draw with at least one vertex and one instance, and at most 2^32 vertices in all.
+#[derive(Clone)]
 pub(crate) struct Recorded {
     pub pipeline: Arc<Linked>,
     /// The first vertex, or the first position in the indices. Adding the count does not wrap.

@@ -7,6 +7,7 @@ mod attachment;
 mod bind;
 mod builder;
 mod draw;
+mod fork;
 mod job;
 mod query;
 mod record;

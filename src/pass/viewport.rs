@@ -38,7 +38,7 @@ impl Viewport {
     }
 
     /// The pixels that it lets through.
-    fn bounds(&self) -> Result<Rect> {
+    pub(crate) fn bounds(&self) -> Result<Rect> {
         let Self { x, y, width, height, min_depth, max_depth } = *self;
         let edges = [x, y, x + width, y + height];
         let in_range = edges.iter().all(|edge| (-32768.0..=32767.0).contains(edge));

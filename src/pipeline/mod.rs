@@ -79,6 +79,21 @@ impl Linked {
         [Some(&self.vertex), self.geometry.as_ref(), self.pixel.as_ref()]
     }
 
+    /// A copy with other state, which has none of its code yet.
+    pub fn with_state(&self, state: State) -> Self {
+        Self {
+            vertex: self.vertex.clone(),
+            geometry: self.geometry.clone(),
+            pixel: self.pixel.clone(),
+            state,
+            fetches: self.fetches.clone(),
+            geometry_inputs: self.geometry_inputs.clone(),
+            pixel_inputs: self.pixel_inputs.clone(),
+            cache: OnceLock::new(),
+            ..*self
+        }
+    }
+
     /// The shader whose vertices are rasterized. It has a position output.
     pub fn last_vertex_stage(&self) -> &Shader {
         self.geometry.as_ref().unwrap_or(&self.vertex)

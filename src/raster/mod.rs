@@ -20,6 +20,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
+pub use front::survey;
 pub use listing::listing;
 pub use plan::programs;
 pub use profile::Profile;

@@ -66,7 +66,7 @@ impl<'a> Band<'a> {
     }
 
     /// In the order of [`Layout::targets`].
-    fn strips(&mut self) -> impl Iterator<Item = &mut Strip<'a>> {
+    pub fn strips(&mut self) -> impl Iterator<Item = &mut Strip<'a>> {
         self.colors.iter_mut().chain([&mut self.depth, &mut self.stencil]).flatten()
     }
 
@@ -112,6 +112,11 @@ pub fn bands<'a>(layout: &Layout, targets: &'a mut Targets) -> Result<Vec<Band<'
     Ok(bands)
 }
 
+/// The band that has row `y`.
+pub fn band_at<'a>(layout: &Layout, targets: &'a mut Targets, y: u32) -> Result<Band<'a>> {
+    Ok(bands(layout, targets)?.swap_remove((y / ROWS) as usize))
+}
+
 /// Fills each resolve target.
 pub fn resolve(job: &Job, targets: &mut Targets) -> Result<()> {
     let Layout { width, height, layers, samples, .. } = *job.layout;
@@ -134,7 +139,8 @@ pub fn resolve(job: &Job, targets: &mut Targets) -> Result<()> {
     Ok(())
 }
 
-fn mean(format: Format, texels: &[u128]) -> u128 {
+/// What the samples of a pixel resolve to.
+pub fn mean(format: Format, texels: &[u128]) -> u128 {
     if texels.iter().all(|&texel| texel == texels[0]) {
         return texels[0];
     }

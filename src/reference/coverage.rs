@@ -33,14 +33,13 @@ pub fn all_samples(samples: u32) -> u32 {
     (1 << samples) - 1
 }
 
-/// Visits each quad in which a figure covers a sample within `rows`, which start at an even one.
+/// Visits each quad in which a figure covers a sample within `bounds`.
 pub fn for_each_quad(
     figure: &Figure,
-    rows: Rect,
+    bounds: Rect,
     samples: u32,
     visit: impl FnMut(&Quad) -> Result<()>,
 ) -> Result<()> {
-    let bounds = figure.region.scissor.within(rows);
     match figure.coverage {
         Coverage::Triangle => triangle(figure.corners, bounds, samples, visit),
         Coverage::Line(aliased) => line(aliased, bounds, samples, visit),

@@ -54,6 +54,28 @@ impl<'a> Linkage<'a> {
         }
     }
 
+    /// The same, as if the vertices had no clip distances.
+    pub fn without_clip_distances(mut self) -> Self {
+        self.sources.drain(..self.clip_distances);
+        Self { clip_distances: 0, ..self }
+    }
+
+    /// The same, as if the vertices had no cull distances.
+    pub fn without_cull_distances(mut self) -> Self {
+        self.sources.drain(self.clip_distances..self.clip_distances + self.cull_distances);
+        Self { cull_distances: 0, ..self }
+    }
+
+    fn system(&self, outputs: &Outputs, value: SystemValue) -> Vector {
+        let port = self.outputs.iter().position(|port| port.binding == Binding::System(value));
+        port.map_or([0; 4], |port| outputs[port])
+    }
+
+    /// A vertex's place in clip space.
+    pub fn position(&self, outputs: &Outputs) -> Vector {
+        self.system(outputs, SystemValue::Position)
+    }
+
     /// Adds the figures of a primitive.
     pub fn set_up(
         &self,
@@ -64,10 +86,6 @@ impl<'a> Linkage<'a> {
         id: u32,
         figures: &mut Vec<Figure>,
     ) {
-        let system = |outputs: &Outputs, value: SystemValue| {
-            let port = self.outputs.iter().position(|port| port.binding == Binding::System(value));
-            port.map_or([0; 4], |port| outputs[port])
-        };
         let floats = |outputs: &&Outputs| -> Vec<f32> {
             let read = |&(id, c): &Source| f32::from_bits(outputs[id.index()][usize::from(c)]);
             self.sources.iter().map(read).collect()
@@ -76,11 +94,11 @@ impl<'a> Linkage<'a> {
         let vertices = shaded.iter().zip(&floats).map(|(outputs, floats)| {
             let (clip_distances, rest) = floats.split_at(self.clip_distances);
             let (cull_distances, varyings) = rest.split_at(self.cull_distances);
-            let position = system(outputs, SystemValue::Position).map(f32::from_bits);
+            let position = self.position(outputs).map(f32::from_bits);
             Vertex { position, clip_distances, cull_distances, varyings }
         });
         let chosen = |value: SystemValue, count: usize| {
-            Some(system(shaded[0], value)[0]).filter(|&n| (n as usize) < count).unwrap_or(0)
+            Some(self.system(shaded[0], value)[0]).filter(|&n| (n as usize) < count).unwrap_or(0)
         };
         let region = draw.regions[chosen(SystemValue::ViewportIndex, draw.regions.len()) as usize];
         let layer = chosen(SystemValue::TargetSlice, layout.layers as usize);

@@ -6,13 +6,20 @@ use super::blend::blend;
 use super::canvas::{Address, Band};
 use super::float::Float;
 use super::interpolation::Figure;
+use super::probe::Test;
 use super::{Vector, passes};
 use crate::pass::Recorded;
 use crate::pipeline::MAX_COLORS;
 use crate::{LogicOp, StencilOperation};
 
-/// Runs the stencil and depth tests with their writes, and says whether both pass.
-pub fn test(draw: &Recorded, figure: &Figure, band: &mut Band, at: Address, depth: Float) -> bool {
+/// Runs the stencil and depth tests with their writes, and gives the one that fails.
+pub fn test(
+    draw: &Recorded,
+    figure: &Figure,
+    band: &mut Band,
+    at: Address,
+    depth: Float,
+) -> Option<Test> {
     let state = &draw.pipeline.state;
     let mut test_depth = || {
         let Some((test, strip)) = state.depth.zip(band.depth.as_mut()) else { return true };
@@ -27,17 +34,17 @@ pub fn test(draw: &Recorded, figure: &Figure, band: &mut Band, at: Address, dept
         passed
     };
     let Some((stencil, strip)) = state.stencil.zip(band.stencil.as_mut()) else {
-        return test_depth();
+        return (!test_depth()).then_some(Test::Depth);
     };
     let face = if figure.is_front { stencil.front } else { stencil.back };
     let (reference, stored) = (draw.stencil_reference, strip.get(at) as u8);
-    let (operation, passed) =
+    let (operation, failed) =
         if !passes(face.compare, reference & stencil.read_mask, stored & stencil.read_mask) {
-            (face.fail, false)
+            (face.fail, Some(Test::Stencil))
         } else if !test_depth() {
-            (face.depth_fail, false)
+            (face.depth_fail, Some(Test::Depth))
         } else {
-            (face.pass, true)
+            (face.pass, None)
         };
     let new = match operation {
         StencilOperation::Keep => stored,
@@ -50,7 +57,7 @@ pub fn test(draw: &Recorded, figure: &Figure, band: &mut Band, at: Address, dept
         StencilOperation::DecrementWrap => stored.wrapping_sub(1),
     };
     strip.set(at, (stored & !stencil.write_mask | new & stencil.write_mask).into());
-    passed
+    failed
 }
 
 /// Merges each colour register that the shader declares into its target.

@@ -13,13 +13,22 @@ mod interpolation;
 mod interpreter;
 mod merger;
 mod pixel;
+mod probe;
+mod replay;
 mod texture;
 mod vertex;
 
 use rayon::prelude::*;
 
+pub use canvas::mean;
+pub use interpreter::Scope;
+pub use probe::{Event, Test, Texels, Touch};
+pub use replay::Replay;
+pub use vertex::Origin;
+
 use crate::geometry::SetUp;
 use crate::pass::{Counts, Job, Recorded, Targets};
+use crate::pipeline::Linked;
 use crate::resource::{Encoding, Numeric};
 use crate::{Compare, Result, Statistics};
 use canvas::Band;
@@ -27,7 +36,7 @@ use float::Float;
 use interpolation::{Figure, Linkage};
 
 /// The bits of four components.
-type Vector = [u32; 4];
+pub type Vector = [u32; 4];
 
 /// The most figures that wait to be drawn.
 const BATCH: usize = 4096;
@@ -47,22 +56,21 @@ pub fn draw(job: &Job, targets: &mut Targets) -> Result<Counts> {
 
 fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics> {
     let (pipeline, layout) = (&*draw.pipeline, job.layout);
-    let state = &pipeline.state;
-    let rasterizes = pipeline.pixel.is_some() || state.depth.is_some() || state.stencil.is_some();
     let linkage = Linkage::new(pipeline);
     let set_up = SetUp::new(pipeline, layout.depth.map(|t| t.surface.format), linkage.counts);
 
     let mut pixels = Statistics::default();
     let mut flush = |figures: &mut Vec<Figure>| -> Result<()> {
-        let draw_band = |band: &mut Band| pixel::draw(job, draw, &linkage, figures, band);
+        let draw_band =
+            |band: &mut Band| pixel::draw(job, draw, &linkage, figures, band.bounds, band, None);
         let drawn: Result<Vec<_>> = bands.par_iter_mut().map(draw_band).collect();
         drawn?.into_iter().for_each(|statistics| pixels += statistics);
         figures.clear();
         Ok(())
     };
     let (mut figures, mut clipped) = (Vec::new(), 0);
-    let mut statistics = vertex::run(job, draw, &mut |vertices, id| {
-        if rasterizes {
+    let mut statistics = vertex::run(job, draw, &|_| true, &mut |vertices, Origin { id, .. }| {
+        if rasterizes(pipeline) {
             clipped += 1;
             linkage.set_up(&set_up, draw, layout, vertices, id, &mut figures);
         }
@@ -71,6 +79,11 @@ fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics
     flush(&mut figures)?;
     statistics += pixels;
     Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
+}
+
+/// Whether a pipeline's primitives can change a target.
+fn rasterizes(Linked { pixel, state, .. }: &Linked) -> bool {
+    pixel.is_some() || state.depth.is_some() || state.stencil.is_some()
 }
 
 /// Whether a new value passes a test against a stored one.

@@ -9,33 +9,36 @@ use super::coverage::{Quad, all_samples, for_each_quad};
 use super::float::Float;
 use super::interpolation::{Figure, Linkage};
 use super::interpreter::{Host, Interpreter, Spot, lanes, mask_of};
+use super::probe::{Event, Probe, Test, tell};
 use super::vertex::gather;
 use super::{Vector, merger};
 use crate::constants::sample_offsets;
-use crate::pass::{Job, Recorded};
+use crate::pass::{Job, Recorded, Rect};
 use crate::{Result, Shader, Statistics};
 
-/// Draws figures into one band.
+/// Draws figures into some whole quads of one band.
 pub fn draw(
     job: &Job,
     draw: &Recorded,
     linkage: &Linkage,
     figures: &[Figure],
+    bounds: Rect,
     band: &mut Band,
+    probe: Option<Probe>,
 ) -> Result<Statistics> {
-    let (samples, rows) = (job.layout.samples, band.bounds);
+    let samples = job.layout.samples;
     let mask = draw.pipeline.state.sample_mask & all_samples(samples);
     let (mut shader, mut counts) = (None, Statistics::default());
     for figure in figures {
-        for_each_quad(figure, rows, samples, |quad| {
+        for_each_quad(figure, figure.region.scissor.within(bounds), samples, |quad| {
             job.poll()?;
-            let mut run = Run { draw, linkage, figure, quad, samples, mask, sample: None };
+            let mut run = Run { draw, linkage, figure, quad, samples, mask, sample: None, probe };
             let covered = quad.coverage.map(|coverage| coverage & mask);
             let Some(pixel) = &draw.pipeline.pixel else {
                 run.test_early(band, covered, &mut counts);
                 return Ok(());
             };
-            let shader = shader.get_or_insert_with(|| PixelShader::new(job, draw, pixel));
+            let shader = shader.get_or_insert_with(|| PixelShader::new(job, draw, pixel, probe));
             if !pixel.facts().per_sample {
                 return shader.run(run, covered, band, &mut counts);
             }
@@ -56,13 +59,13 @@ struct PixelShader<'a> {
 }
 
 impl<'a> PixelShader<'a> {
-    fn new(job: &'a Job, draw: &'a Recorded, shader: &'a Shader) -> Self {
+    fn new(job: &'a Job, draw: &'a Recorded, shader: &'a Shader, probe: Option<Probe<'a>>) -> Self {
         let (module, facts) = (shader.module(), shader.facts());
         let affects_tests = facts.discards
             || facts.depth_output.is_some()
             || facts.writes_coverage
             || draw.pipeline.state.alpha_to_coverage;
-        let interpreter = Interpreter::new(job, shader, &draw.pixel);
+        let interpreter = Interpreter::new(job, shader, &draw.pixel).probed(probe);
         Self { interpreter, module, tests_early: module.early_tests || !affects_tests }
     }
 
@@ -82,14 +85,27 @@ impl<'a> PixelShader<'a> {
             return Ok(());
         }
         counts.pixel_invocations += u64::from(invoked.count_ones());
-        for lane in lanes(self.interpreter.run(&mut run, invoked)?) {
+        for lane in lanes(invoked) {
+            tell(run.probe, lane, || Event::Invoked {
+                sample: run.sample,
+                inputs: run.inputs(self.module, lane),
+            });
+        }
+        let alive = self.interpreter.run(&mut run, invoked)?;
+        for lane in lanes(invoked & !alive) {
+            tell(run.probe, lane, || Event::Rejected(Test::Discard, live[lane]));
+        }
+        for lane in lanes(alive) {
             let outputs = self.interpreter.outputs(lane);
+            tell(run.probe, lane, || Event::Shaded(&outputs));
             let colors =
                 run.draw.pipeline.colors.map(|color| Some(gather(&color?.sources, &outputs)));
-            let mut kept = live[lane] & self.output(&outputs, SystemValue::Coverage).unwrap_or(!0);
+            let coverage = self.output(&outputs, SystemValue::Coverage).unwrap_or(!0);
+            let mut kept = run.keep(lane, live[lane], coverage, Test::CoverageOutput);
             if run.draw.pipeline.state.alpha_to_coverage {
                 let alpha = Float::from_bits(colors[0].unwrap_or_default()[3]);
-                kept &= all_samples((alpha.saturate() * run.samples as f32 + 0.5).get() as u32);
+                let count = (alpha.saturate() * run.samples as f32 + 0.5).get() as u32;
+                kept = run.keep(lane, kept, all_samples(count), Test::AlphaToCoverage);
             }
             if !self.tests_early {
                 kept = run.test(band, lane, kept, self.depth(&run, lane, &outputs), counts);
@@ -129,11 +145,22 @@ struct Run<'a> {
     mask: u32,
     /// The sample being shaded, at sample frequency.
     sample: Option<u32>,
+    probe: Option<Probe<'a>>,
 }
 
 impl Run<'_> {
     fn address(&self, lane: usize, sample: u32) -> Address {
         Address { pixel: self.quad.pixel(lane), plane: self.figure.layer * self.samples + sample }
+    }
+
+    fn inputs(&self, module: &Module, lane: usize) -> Vec<Vector> {
+        (0..module.inputs.len() as u32).map(|id| self.input(lane, InputId(id), 0)).collect()
+    }
+
+    /// Those of a pixel's `live` samples that are in the `mask` of a test.
+    fn keep(&self, lane: usize, live: u32, mask: u32, test: Test) -> u32 {
+        tell(self.probe, lane, || Event::Rejected(test, live & !mask));
+        live & mask
     }
 
     fn test_early(&self, band: &mut Band, live: [u32; 4], counts: &mut Statistics) -> [u32; 4] {
@@ -151,8 +178,12 @@ impl Run<'_> {
     ) -> u32 {
         let passing = samples_in(live).filter(|&sample| {
             let own = || self.figure.depth(self.point(lane, Spot::Sample(sample)));
-            let address = self.address(lane, sample);
-            merger::test(self.draw, self.figure, band, address, depth.unwrap_or_else(own))
+            let (address, depth) = (self.address(lane, sample), depth.unwrap_or_else(own));
+            tell(self.probe, lane, || Event::Testing { sample, depth: depth.get() });
+            let failed = merger::test(self.draw, self.figure, band, address, depth);
+            failed
+                .inspect(|&test| tell(self.probe, lane, || Event::Rejected(test, 1 << sample)))
+                .is_none()
         });
         let passed: u32 = passing.map(|sample| 1 << sample).sum();
         counts.samples_passed += u64::from(passed.count_ones());

@@ -14,16 +14,29 @@ use crate::{Result, Statistics, Topology};
 /// A shaded vertex: the value of each of its shader's outputs.
 pub type Outputs = Vec<Vector>;
 
-/// Takes each primitive to be rasterized, leading vertex first, and its number in its instance.
-pub type Sink<'a> = dyn FnMut(&[&Outputs], u32) -> Result<()> + 'a;
+/// Which of a draw's primitives something came from. Both numbers count from 0.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Origin {
+    pub instance: u32,
+    /// Its number in its instance.
+    pub id: u32,
+}
+
+/// Takes each primitive to be rasterized, leading vertex first.
+pub type Sink<'a> = dyn FnMut(&[&Outputs], Origin) -> Result<()> + 'a;
 
 /// The components of an input, from the outputs that feed it.
 pub fn gather(sources: &Sources, outputs: &[Vector]) -> Vector {
     sources.map(|source| source.map_or(0, |(id, c)| outputs[id.index()][usize::from(c)]))
 }
 
-/// Runs a draw up to the rasterizer.
-pub fn run(job: &Job, draw: &Recorded, sink: &mut Sink) -> Result<Statistics> {
+/// Runs the `wanted` primitives of a draw up to the rasterizer.
+pub fn run(
+    job: &Job,
+    draw: &Recorded,
+    wanted: &dyn Fn(Origin) -> bool,
+    sink: &mut Sink,
+) -> Result<Statistics> {
     let pipeline = &draw.pipeline;
     let mut shader = Interpreter::new(job, &pipeline.vertex, &draw.vertex);
     let mut geometry = GeometryStage::new(job, draw);
@@ -35,6 +48,11 @@ pub fn run(job: &Job, draw: &Recorded, sink: &mut Sink) -> Result<Statistics> {
             counts.input_vertices += run.len() as u64;
             for positions in primitives(pipeline.state.topology, run.len() as u32) {
                 job.poll()?;
+                let origin = Origin { instance, id };
+                id += 1;
+                if !wanted(origin) {
+                    continue;
+                }
                 let mut vertices = Vec::with_capacity(positions.len());
                 for positions in positions.chunks(4) {
                     let mut host = Fetcher { draw, instance, start: run.start, positions };
@@ -42,10 +60,9 @@ pub fn run(job: &Job, draw: &Recorded, sink: &mut Sink) -> Result<Statistics> {
                     vertices.extend((0..positions.len()).map(|lane| shader.outputs(lane)));
                 }
                 match &mut geometry {
-                    Some(geometry) => geometry.run(&vertices, id, &mut counts, sink)?,
-                    None => sink(&without_adjacency(&vertices), id)?,
+                    Some(geometry) => geometry.run(&vertices, origin, &mut counts, sink)?,
+                    None => sink(&without_adjacency(&vertices), origin)?,
                 }
-                id += 1;
             }
         }
         counts.input_primitives += u64::from(id);
@@ -122,7 +139,7 @@ impl<'a> GeometryStage<'a> {
     fn run(
         &mut self,
         vertices: &[Outputs],
-        id: u32,
+        origin: Origin,
         counts: &mut Statistics,
         sink: &mut Sink,
     ) -> Result<()> {
@@ -133,7 +150,7 @@ impl<'a> GeometryStage<'a> {
             OutputTopology::TriangleStrip => Topology::TriangleStrip,
         };
         for instance in 0..declared.instances {
-            let (strips, room) = (vec![Vec::new()], declared.max_vertices);
+            let (strips, room, id) = (vec![Vec::new()], declared.max_vertices, origin.id);
             let mut host = Emitter { module, sources, vertices, id, instance, strips, room };
             self.shader.run(&mut host, 1)?;
             counts.geometry_invocations += 1;
@@ -142,7 +159,7 @@ impl<'a> GeometryStage<'a> {
                     let vertices: Vec<_> =
                         positions.iter().map(|&at| &strip[at as usize]).collect();
                     counts.geometry_primitives += 1;
-                    sink(&vertices, id)?;
+                    sink(&vertices, origin)?;
                 }
             }
         }

@@ -4,6 +4,7 @@
 //! read every file and made every resource, and a [`Scene`] has also compiled the shaders.
 
 mod bindings;
+mod debug;
 mod keys;
 mod passes;
 mod pipelines;

@@ -173,6 +173,13 @@ impl Canvas {
     }
 
     pub fn render(&self, options: RendererOptions, draws: &[Draw]) -> Result<Frame> {
+        let (pass, shown) = self.record(draws)?;
+        options.build()?.run(&pass)?;
+        Ok(Frame { width: self.size[0] as usize, targets: shown.iter().map(read).collect() })
+    }
+
+    /// A pass of some draws, and the textures that will show them.
+    pub fn record(&self, draws: &[Draw]) -> Result<(Pass, Vec<Texture>)> {
         let texture = |format, samples| {
             let builder = Texture::builder(format, self.size).samples(samples);
             builder.dimension(TextureDimension::D2Array).build()
@@ -194,8 +201,7 @@ impl Canvas {
         }
         let mut pass = pass.build()?;
         draws.iter().try_for_each(|draw| pass.draw(draw.clone()))?;
-        options.build()?.run(&pass)?;
-        Ok(Frame { width: self.size[0] as usize, targets: shown.iter().map(read).collect() })
+        Ok((pass, shown))
     }
 }
 

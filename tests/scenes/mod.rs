@@ -2,9 +2,9 @@
 
 use quadrille::{Backend, Cpu, Listing, Renderer, RendererOptions, Scene};
 
-const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes");
+pub const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes");
 
-fn check(name: &str) {
+pub fn small_text(name: &str) -> String {
     let smaller = [
         ("[1920, 1080]", "[200, 110]"),
         ("[1280, 720]", "[80, 45]"),
@@ -17,8 +17,16 @@ fn check(name: &str) {
         (", scissor = [", " }, # ["),
     ];
     let text = std::fs::read_to_string(format!("{FOLDER}/{name}.toml")).unwrap();
-    let text = smaller.iter().fold(text, |text, (from, to)| text.replace(from, to));
-    let scene = Scene::parse(name, &text, FOLDER).unwrap();
+    smaller.iter().fold(text, |text, (from, to)| text.replace(from, to))
+}
+
+pub fn small(name: &str) -> Scene {
+    let file = std::path::Path::new(FOLDER).join(name);
+    Scene::parse(name, &small_text(name), file.parent().unwrap()).unwrap()
+}
+
+fn check(name: &str) {
+    let scene = small(name);
     let draw = |options: RendererOptions| {
         let output = scene.output().unwrap();
         output.write(&vec![0u8; output.packed_size().unwrap()]).unwrap();

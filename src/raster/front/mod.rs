@@ -5,10 +5,12 @@ mod assembly;
 mod batches;
 mod bins;
 mod project;
+mod survey;
 
 use wide::f32x4;
 
 pub use batches::{Batches, Piece};
+pub use survey::survey;
 
 use super::arena::Arena;
 use super::chunk::{Chunk, Grid, Segment};

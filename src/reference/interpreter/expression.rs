@@ -122,37 +122,48 @@ impl Interpreter<'_> {
             let coordinate = floats(lookup.coordinate, lane);
             Some(Sampling::new(self.texture(lookup.texture)?, sampler, coordinate, reference))
         };
-        let implicit = |lookup: Lookup, bias: Float| {
-            let [at, right, below] = [0, 1, 2].map(|lane| floats(lookup.coordinate, lane));
-            let derivatives = [right, below].map(|next| from_fn(|axis| next[axis] - at[axis]));
-            Detail::Derived { at, derivatives, bias }
-        };
         Some(match *expression {
             Expression::Sample { lookup, level, offset } => {
-                let detail = match level {
-                    Level::Implicit => implicit(lookup, Float::ZERO),
-                    Level::Bias(bias) => implicit(lookup, floats(bias, lane)[0]),
-                    Level::Explicit(level) => Detail::Explicit(floats(level, lane)[0]),
-                    Level::Gradient(x, y) => Detail::Derived {
-                        at: floats(lookup.coordinate, lane),
-                        derivatives: [floats(x, lane), floats(y, lane)],
-                        bias: Float::ZERO,
-                    },
-                };
-                sampling(lookup)?.offset(offset).sample(&detail)
+                sampling(lookup)?.offset(offset).sample(&self.detail(frame, lookup, level, lane))
             }
             Expression::Gather { lookup, channel, offset } => {
                 let [x, y, ..] = offset.map_or([0; 4], |offset| self.vector(frame, offset, lane));
                 sampling(lookup)?.offset([signed(x, 6), signed(y, 6), 0]).gather(channel.into())
             }
             Expression::LevelOfDetail(lookup) => {
-                sampling(lookup)?.query(&implicit(lookup, Float::ZERO))
+                sampling(lookup)?.query(&self.detail(frame, lookup, Level::Implicit, lane))
             }
             _ => unreachable!("`define` and `read` have the other expressions"),
         })
     }
 
-    fn texture(&self, texture: TextureId) -> Option<Texture<'_>> {
+    /// What one invocation's level of detail comes from.
+    pub(super) fn detail(
+        &self,
+        frame: &Frame,
+        lookup: Lookup,
+        level: Level,
+        lane: usize,
+    ) -> Detail {
+        let floats = |value: Value, lane| self.vector(frame, value, lane).map(Float::from_bits);
+        let implicit = |bias: Float| {
+            let [at, right, below] = [0, 1, 2].map(|lane| floats(lookup.coordinate, lane));
+            let derivatives = [right, below].map(|next| from_fn(|axis| next[axis] - at[axis]));
+            Detail::Derived { at, derivatives, bias }
+        };
+        match level {
+            Level::Implicit => implicit(Float::ZERO),
+            Level::Bias(bias) => implicit(floats(bias, lane)[0]),
+            Level::Explicit(level) => Detail::Explicit(floats(level, lane)[0]),
+            Level::Gradient(x, y) => Detail::Derived {
+                at: floats(lookup.coordinate, lane),
+                derivatives: [floats(x, lane), floats(y, lane)],
+                bias: Float::ZERO,
+            },
+        }
+    }
+
+    pub(super) fn texture(&self, texture: TextureId) -> Option<Texture<'_>> {
         let number = self.bindings.textures[texture.index()]?;
         Some(Texture::new(&self.job.textures[number as usize]))
     }

@@ -2,6 +2,7 @@
 
 mod expression;
 mod operation;
+mod scope;
 mod statement;
 
 use std::array::from_fn;
@@ -9,7 +10,10 @@ use std::ops::Range;
 
 use quadrille_ir::{Action, Function, FunctionId, InputId, Module, Place, Value, VariableId, walk};
 
+pub use scope::Scope;
+
 use super::Vector;
+use super::probe::Probe;
 use crate::pass::{Bindings, Job};
 use crate::{Error, Result, Shader};
 
@@ -106,6 +110,7 @@ pub struct Interpreter<'a> {
     running: Mask,
     /// The loop iterations that each has left.
     budget: [u32; 4],
+    probe: Option<Probe<'a>>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -141,9 +146,15 @@ impl<'a> Interpreter<'a> {
             alive: 0,
             running: 0,
             budget: [0; 4],
+            probe: None,
         };
         (0..module.variables.len()).for_each(|n| interpreter.reset(VariableId(n as u32), ALL));
         interpreter
+    }
+
+    /// Shows a probe what one invocation does.
+    pub fn probed(self, probe: Option<Probe<'a>>) -> Self {
+        Self { probe, ..self }
     }
 
     /// Runs some invocations, with helpers if they are needed, and gives those not discarded.

@@ -3,6 +3,7 @@
 use quadrille_ir::{Action, Case, Function, FunctionId, Place, Statement, Value, walk};
 
 use super::{ALL, Frame, Halt, Host, Interpreter, Mask, lanes, mask_of};
+use crate::reference::probe::Event;
 
 /// The invocations that have left the code at hand, by where they went.
 #[derive(Default)]
@@ -38,10 +39,11 @@ impl Interpreter<'_> {
             if mask == 0 {
                 break;
             }
-            mask = match &statement.action {
+            self.tell(frame, mask, |scope| Event::Before(statement, scope));
+            let next = match &statement.action {
                 Action::Let(value, expression) => {
                     self.define(host, frame, *value, expression);
-                    continue;
+                    mask
                 }
                 Action::If { condition, accept, reject } => {
                     let condition = self.values[frame.slot(*condition)][0];
@@ -60,7 +62,8 @@ impl Interpreter<'_> {
                 }
                 action => self.act(host, frame, action, mask, exits),
             };
-            mask &= self.running;
+            self.tell(frame, mask, |scope| Event::After(statement, scope));
+            mask = next & self.running;
         }
         Ok(mask)
     }
@@ -107,6 +110,7 @@ impl Interpreter<'_> {
             for lane in lanes(mask) {
                 self.budget[lane] = self.budget[lane].checked_sub(1).ok_or(Halt::LoopBudget)?;
             }
+            self.tell(frame, mask, |_| Event::Iteration);
             mask = self.block(host, frame, body, mask, &mut exits)?;
             mask = (mask | std::mem::take(&mut exits.continued)) & self.running;
             mask = self.block(host, frame, continuing, mask, &mut exits)?;

@@ -8,7 +8,7 @@ use std::array::from_fn;
 
 use quadrille_ir::Dimension;
 
-pub use detail::Detail;
+pub use detail::{Detail, Footprint};
 pub use filter::Sampling;
 
 use super::Vector;

@@ -1,0 +1,4 @@
+float square(float x) {
+    float squared = x * x;
+    return squared;
+}
