@@ -16,6 +16,7 @@ pub enum Error {
     Source(#[from] ir::Error),
     /// A file could not be read or written.
     #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
     File {
         /// The file.
         path: PathBuf,
@@ -36,12 +37,14 @@ pub enum Error {
     Draw(String),
     /// Memory could not be allocated.
     #[error("out of memory: {bytes} bytes could not be allocated")]
+    #[non_exhaustive]
     OutOfMemory {
         /// The size of the allocation.
         bytes: usize,
     },
     /// A shader looped for longer than the renderer's budget allows.
     #[error("the shader `{shader}` was stopped: it used up the loop budget of {budget} iterations")]
+    #[non_exhaustive]
     LoopBudget {
         /// The entry point's name.
         shader: String,
@@ -74,6 +77,13 @@ macro_rules! ensure {
 }
 
 pub(crate) use {ensure, refuse};
+
+/// The last arm of a match that lists every variant of one of the IR's enums.
+///
+/// They are `non_exhaustive` for users' sake, but this crate pins the IR's exact version.
+pub(crate) fn unknown_variant() -> ! {
+    unreachable!("the IR has a variant that the back ends do not know")
+}
 
 /// Zeros that cost no memory until they are written, or an error rather than an abort.
 pub(crate) fn zeroed<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {

@@ -3,6 +3,8 @@
 //! Make [`Shader`]s and a [`Pipeline`] of them, record [`Draw`]s into a [`Pass`], and have a
 //! [`Renderer`] run it. The result is the same bytes on every machine.
 
+#![warn(missing_docs)]
+
 mod constants;
 mod error;
 mod geometry;
@@ -19,8 +21,11 @@ mod scene;
 mod shader;
 pub mod trace;
 
+pub use bytemuck;
 pub use error::{Error, Result};
 pub use glam;
+#[cfg(feature = "image")]
+pub use image;
 pub use pass::{
     ColorAttachment, Cpu, DepthAttachment, Draw, IndexFormat, Pass, PassBuilder, Query, Resource,
     Statistics, Viewport,
@@ -31,9 +36,10 @@ pub use pipeline::{
     StencilOperation, Topology, VertexLayout,
 };
 pub use quadrille_ir as ir;
-pub use quadrille_ir::front::StageKind;
-pub use raster::Profile;
-pub use renderer::{Backend, CancelHandle, Listing, Renderer, RendererOptions};
+pub use quadrille_ir::StageKind;
+pub use quadrille_ir::front::{Includes, Language, Profile};
+pub use raster::Timings;
+pub use renderer::{Backend, CancelHandle, Listing, Renderer, RendererBuilder};
 #[cfg(feature = "image")]
 pub use resource::TextureLoader;
 pub use resource::{
@@ -41,10 +47,15 @@ pub use resource::{
     TextureDimension, TextureView, VertexFormat,
 };
 #[cfg(feature = "scene")]
-pub use scene::{Scene, SceneSource};
+pub use scene::{Scene, SceneOptions, SceneSource};
 pub use shader::{Constant, Constants, Shader, ShaderOptions};
 
 /// Runs the README's example as a test.
 #[cfg(all(doctest, feature = "hlsl"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+/// The same for the library's page of the manual.
+#[cfg(all(doctest, feature = "hlsl", feature = "scene"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

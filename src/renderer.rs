@@ -7,7 +7,7 @@ use crate::error::ensure;
 use crate::jit::Notation;
 use crate::names::named_enum;
 use crate::pass::{Job, Settings, Targets};
-use crate::raster::{self, Profile, Rasterizer, Threads};
+use crate::raster::{self, Rasterizer, Threads, Timings};
 use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
 use crate::{Cpu, Error, Pass, Result};
 
@@ -44,13 +44,13 @@ named_enum! {
 /// The description of a [`Renderer`] to be made.
 #[derive(Clone, Copy, Debug)]
 #[must_use]
-pub struct RendererOptions {
+pub struct RendererBuilder {
     backend: Backend,
     threads: Option<usize>,
     settings: Settings,
 }
 
-impl Default for RendererOptions {
+impl Default for RendererBuilder {
     fn default() -> Self {
         let settings = Settings {
             cpu: Cpu::Native,
@@ -62,7 +62,7 @@ impl Default for RendererOptions {
     }
 }
 
-impl RendererOptions {
+impl RendererBuilder {
     /// Sets the back end. The default is the JIT.
     pub fn backend(self, backend: Backend) -> Self {
         Self { backend, ..self }
@@ -135,7 +135,7 @@ impl CancelHandle {
 /// Runs passes. Resources and pipelines belong to no renderer, and can be used with any.
 #[derive(Debug, Default)]
 pub struct Renderer {
-    options: RendererOptions,
+    options: RendererBuilder,
     pool: Option<rayon::ThreadPool>,
     cancel: CancelHandle,
     rasterizer: Rasterizer,
@@ -148,8 +148,8 @@ impl Renderer {
     }
 
     /// Describes any other renderer.
-    pub fn builder() -> RendererOptions {
-        RendererOptions::default()
+    pub fn builder() -> RendererBuilder {
+        RendererBuilder::default()
     }
 
     /// A handle that cancels this renderer's passes.
@@ -163,7 +163,7 @@ impl Renderer {
     }
 
     /// Draws a pass as [`Self::run`] does, and tells where the time went.
-    pub fn profile(&self, pass: &Pass) -> Result<Profile> {
+    pub fn run_timed(&self, pass: &Pass) -> Result<Timings> {
         self.draw(pass, true)
     }
 
@@ -212,7 +212,7 @@ impl Renderer {
         Threads(self.pool.as_ref())
     }
 
-    fn draw(&self, pass: &Pass, is_profiled: bool) -> Result<Profile> {
+    fn draw(&self, pass: &Pass, is_profiled: bool) -> Result<Timings> {
         let (settings, cancel) = (self.options.settings, &*self.cancel.0);
         let interpret = |job: &Job<'_>, targets: &mut Targets<'_>| {
             self.install(|| crate::reference::draw(job, targets))
@@ -223,7 +223,7 @@ impl Renderer {
                 self.rasterizer.run(pass, settings, cancel, self.threads(), is_profiled)
             }
             Backend::Interpreter => {
-                pass.run(settings, cancel, |_, _| Ok(()), interpret).map(|()| Profile::default())
+                pass.run(settings, cancel, |_, _| Ok(()), interpret).map(|()| Timings::default())
             }
         };
         self.settle(result)

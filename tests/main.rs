@@ -7,6 +7,7 @@ mod command;
 mod conformance;
 mod dxbc;
 mod hlsl;
+mod library;
 mod limits;
 mod runner;
 mod scenes;

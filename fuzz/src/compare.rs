@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use quadrille::{Backend, Cpu, Renderer, RendererOptions, Scene};
+use quadrille::{Backend, Cpu, Renderer, RendererBuilder, Scene};
 
 use crate::{Focus, Frame};
 
@@ -22,7 +22,7 @@ const SETTINGS: [(Cpu, usize, usize, usize); 6] = [
     (Cpu::Baseline, 4, 7, 64 << 20),
 ];
 
-fn renderer(options: RendererOptions) -> Renderer {
+fn renderer(options: RendererBuilder) -> Renderer {
     options.loop_budget(LOOP_BUDGET).build().expect("the options are valid")
 }
 

@@ -32,7 +32,7 @@ impl Frame {
         for (name, view) in scene.textures() {
             let (format, mut bytes) = (view.texel_format(), view.read()?);
             unify_nans(format, &mut bytes);
-            pictures.insert(name.into(), Picture { format, width: view.width(), bytes });
+            pictures.insert(name.into(), Picture { format, width: view.size()[0], bytes });
         }
         let queries = scene.queries().map(|(name, query)| (name.into(), query.get())).collect();
         Ok(Self { pictures, queries })

@@ -21,6 +21,7 @@ pub type Operands = SmallVec<[Value; 4]>;
 
 /// An action, and the source that it came from.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Statement {
     /// What it does.
     pub action: Action,
@@ -28,8 +29,15 @@ pub struct Statement {
     pub location: Location,
 }
 
+impl From<Action> for Statement {
+    fn from(action: Action) -> Self {
+        Self { action, location: Location::default() }
+    }
+}
+
 /// What a [`Statement`] does.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Action {
     /// Defines a value.
     Let(Value, Expression),
@@ -100,6 +108,7 @@ pub struct Case {
 
 /// Something that can be written.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Place {
     /// A variable, with an integer index if it is an array. An index out of range writes nothing.
     Variable(VariableId, Option<Value>),
@@ -109,6 +118,7 @@ pub enum Place {
 
 /// A computation with no effects. Wherever one takes an integer, `i32` and `u32` both serve.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Expression {
     /// A constant, as the bits of each component. Those past the type's width are zero.
     Literal(Type, [u32; 4]),
@@ -188,6 +198,7 @@ pub enum Expression {
 
 /// A point within a pixel, for [`Evaluate`](Expression::Evaluate).
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Point {
     /// The centroid.
     Centroid,
@@ -199,6 +210,7 @@ pub enum Point {
 
 /// The operands that all sampling shares.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Lookup {
     /// The texture.
     pub texture: TextureId,
@@ -210,8 +222,16 @@ pub struct Lookup {
     pub reference: Option<Value>,
 }
 
+impl Lookup {
+    /// A lookup with no reference.
+    pub fn new(texture: TextureId, sampler: SamplerId, coordinate: Value) -> Self {
+        Self { texture, sampler, coordinate, reference: None }
+    }
+}
+
 /// How sampling chooses its mip level.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Level {
     /// From the coordinate's coarse derivatives. Pixel shaders only.
     Implicit,

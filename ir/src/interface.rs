@@ -7,6 +7,7 @@ use crate::{Location, Type};
 /// Vertex attributes feed a vertex shader's register inputs in the order of their registers. A
 /// pixel shader's output register N is colour target N.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Port {
     /// The name in the source.
     pub name: String,
@@ -38,6 +39,7 @@ impl Port {
 
 /// What a [`Port`] is connected to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Binding {
     /// Adjacent components of a four-component register. Ports may share a register but no
     /// component, and together they make its mask.
@@ -53,6 +55,7 @@ pub enum Binding {
 
 /// Direct3D's system values. Each is one `u32` unless it says otherwise.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum SystemValue {
     /// `f32x4`. The clip-space position. In a pixel shader: x and y in pixels, the unclamped
     /// depth, and clip-space w (not its reciprocal).

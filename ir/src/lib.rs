@@ -4,6 +4,7 @@
 //! the IR's specification; `docs/arithmetic.md` defines each operation to the bit.
 
 #![forbid(unsafe_code)]
+#![warn(missing_docs)]
 
 mod builder;
 mod code;

@@ -1,11 +1,13 @@
 //! A module, and the typed handles that refer to its parts.
 
+use std::fmt;
 use std::ops::Index;
 
 use crate::{Block, Buffer, Location, Port, Sampler, Source, Texture, Type};
 
 /// One entry point, with everything that it can reach.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Module {
     /// The stage that it runs in.
     pub stage: Stage,
@@ -41,6 +43,7 @@ impl Module {
 
 /// A programmable stage.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Stage {
     /// Runs for each vertex.
     Vertex,
@@ -51,8 +54,41 @@ pub enum Stage {
     Pixel,
 }
 
+/// A stage, without the details that a shader declares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum StageKind {
+    /// The vertex shader.
+    Vertex,
+    /// The geometry shader.
+    Geometry,
+    /// The pixel shader.
+    Pixel,
+}
+
+impl From<Stage> for StageKind {
+    fn from(stage: Stage) -> Self {
+        match stage {
+            Stage::Vertex => Self::Vertex,
+            Stage::Geometry(_) => Self::Geometry,
+            Stage::Pixel => Self::Pixel,
+        }
+    }
+}
+
+impl fmt::Display for StageKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Vertex => "vertex",
+            Self::Geometry => "geometry",
+            Self::Pixel => "pixel",
+        })
+    }
+}
+
 /// What a geometry shader takes and makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Geometry {
     /// The primitive that it takes.
     pub input: InputPrimitive,
@@ -64,8 +100,16 @@ pub struct Geometry {
     pub instances: u32,
 }
 
+impl Geometry {
+    /// A shader with one invocation for each primitive.
+    pub const fn new(input: InputPrimitive, output: OutputTopology, max_vertices: u32) -> Self {
+        Self { input, output, max_vertices, instances: 1 }
+    }
+}
+
 /// The primitive that a geometry shader takes. The discriminant is its number of vertices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum InputPrimitive {
     /// A point.
     Point = 1,
@@ -92,6 +136,7 @@ pub enum OutputTopology {
 
 /// A Direct3D shader model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Model {
     /// Direct3D 10.
     Sm4_0,
@@ -104,6 +149,7 @@ pub enum Model {
 
 /// Storage private to one invocation.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Variable {
     /// The name in the source. It need not be unique.
     pub name: String,
@@ -117,6 +163,7 @@ pub struct Variable {
 
 /// A function. Arguments and results are passed by value.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Function {
     /// The name in the source. It need not be unique.
     pub name: String,
@@ -134,11 +181,18 @@ pub struct Function {
 
 /// The type and name of a [`Value`].
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct ValueInfo {
     /// Its type.
     pub ty: Type,
     /// Its name in the source, if it has one.
     pub name: Option<String>,
+}
+
+impl From<Type> for ValueInfo {
+    fn from(ty: Type) -> Self {
+        Self { ty, name: None }
+    }
 }
 
 macro_rules! handles {

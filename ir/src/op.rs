@@ -35,6 +35,7 @@ macro_rules! operations {
         /// An operation of [`Apply`](crate::Expression::Apply). The operands' scalar type selects
         /// its float, signed or unsigned form. Integers wrap.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
         pub enum Op {
             $($(#[$doc])* $op,)*
         }

@@ -15,6 +15,7 @@ pub struct Slot {
 
 /// Untyped memory that the shader reads.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Buffer {
     /// The name that it is bound by.
     pub name: String,
@@ -30,8 +31,16 @@ pub struct Buffer {
     pub defaults: Vec<u8>,
 }
 
+impl Buffer {
+    /// A buffer with no named members and no defaults.
+    pub fn new(name: impl Into<String>, slot: Slot, kind: BufferKind, size: u32) -> Self {
+        Self { name: name.into(), slot, kind, size, members: Vec::new(), defaults: Vec::new() }
+    }
+}
+
 /// How a [`Buffer`] is declared. All kinds are read alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum BufferKind {
     /// A `cbuffer`, a uniform block or push constants, in a `b` register.
     Constant,
@@ -43,6 +52,7 @@ pub enum BufferKind {
 
 /// A named part of a buffer or structure.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Member {
     /// Its name.
     pub name: String,
@@ -52,8 +62,16 @@ pub struct Member {
     pub layout: Layout,
 }
 
+impl Member {
+    /// A member that starts `offset` bytes into what holds it.
+    pub fn new(name: impl Into<String>, offset: u32, layout: Layout) -> Self {
+        Self { name: name.into(), offset, layout }
+    }
+}
+
 /// The shape of a [`Member`] in memory. Strides are in bytes.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Layout {
     /// Adjacent 32-bit components.
     Vector(Type),
@@ -86,6 +104,7 @@ pub enum Layout {
 
 /// Formatted memory that the shader reads.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Texture {
     /// The name that it is bound by.
     pub name: String,
@@ -95,6 +114,13 @@ pub struct Texture {
     pub dimension: Dimension,
     /// The type of the four components that reading it gives.
     pub scalar: Scalar,
+}
+
+impl Texture {
+    /// A texture whose reads give four components of type `scalar`.
+    pub fn new(name: impl Into<String>, slot: Slot, dimension: Dimension, scalar: Scalar) -> Self {
+        Self { name: name.into(), slot, dimension, scalar }
+    }
 }
 
 /// The shape of a texture, as a shader sees it.
@@ -155,6 +181,7 @@ impl Dimension {
 
 /// Filtering and addressing state that the shader samples with.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Sampler {
     /// The name that it is bound by.
     pub name: String,
@@ -164,4 +191,11 @@ pub struct Sampler {
     pub comparison: bool,
     /// The texture that the source declares together with it, as in `sampler2D`.
     pub combined: Option<TextureId>,
+}
+
+impl Sampler {
+    /// A sampler that compares nothing, and belongs to no one texture.
+    pub fn new(name: impl Into<String>, slot: Slot) -> Self {
+        Self { name: name.into(), slot, comparison: false, combined: None }
+    }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// The type of one component. Each is 32 bits wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Scalar {
     /// An IEEE 754 single.
     F32,

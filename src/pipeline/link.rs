@@ -6,7 +6,7 @@
 
 use super::MAX_COLORS;
 use crate::Result;
-use crate::error::ensure;
+use crate::error::{ensure, unknown_variant};
 use crate::ir::{Binding, Module, OutputId, Port, Scalar, Stage, SystemValue};
 
 /// For each component of an input, the output and its component. One with none reads 0.
@@ -33,7 +33,7 @@ pub(super) struct Placed {
 pub(super) fn registers(ports: &[Port]) -> Vec<Placed> {
     let place = |(index, port): (u32, &Port)| match port.binding {
         Binding::Register { register, component } => Some(Placed { register, component, index }),
-        Binding::System(_) => None,
+        _ => None,
     };
     let mut placed: Vec<Placed> = (0..).zip(ports).filter_map(place).collect();
     placed.sort();
@@ -136,6 +136,7 @@ fn check(producer: &Module, consumer: &Module, input: &Port, sources: &Sources) 
             (Some(semantic), _) => semantic.clone(),
             (None, Binding::Register { register, .. }) => format!("register {register}"),
             (None, Binding::System(value)) => format!("{value:?}"),
+            _ => unknown_variant(),
         }
     );
     for output in sources.iter().flatten().map(|&(output, _)| &producer[output]) {

@@ -23,7 +23,7 @@ use std::time::Instant;
 pub use front::survey;
 pub use listing::listing;
 pub use plan::programs;
-pub use profile::Profile;
+pub use profile::Timings;
 pub use threads::Threads;
 
 use crate::error::zeroed;
@@ -74,7 +74,7 @@ impl Rasterizer {
         cancel: &AtomicBool,
         threads: Threads<'_>,
         is_profiled: bool,
-    ) -> Result<Profile> {
+    ) -> Result<Timings> {
         let start = Instant::now();
         let (programs, needs) = (programs(pass, settings, threads)?, plan::filter_needs(pass));
         let mut memory = lock(&self.0).pop().unwrap_or_default();
@@ -83,7 +83,7 @@ impl Rasterizer {
             .workers
             .iter_mut()
             .for_each(|worker| worker.tile.shading.work = is_profiled.then(Default::default));
-        let mut profile = Profile::default();
+        let mut profile = Timings::default();
         pass.run(
             settings,
             cancel,
@@ -99,14 +99,14 @@ impl Rasterizer {
         )?;
         for work in memory.workers.iter().filter_map(|worker| worker.tile.shading.work) {
             profile +=
-                Profile { quads: work.quads, shaded_pixels: work.pixels, ..Profile::default() };
+                Timings { quads: work.quads, shaded_pixels: work.pixels, ..Timings::default() };
         }
         lock(&self.0).push(memory);
         let target_pixels = [pass.layout.width, pass.layout.height, pass.layout.layers]
             .map(u64::from)
             .iter()
             .product();
-        Ok(Profile {
+        Ok(Timings {
             serial: start.elapsed().saturating_sub(profile.geometry + profile.tiles),
             target_pixels,
             ..profile
@@ -129,7 +129,7 @@ impl Memory {
         plan: &Plan<'_>,
         targets: &mut Targets<'_>,
         threads: Threads<'_>,
-        profile: &mut Profile,
+        profile: &mut Timings,
     ) -> Result<Counts> {
         let grid = Grid::new(plan.job.layout);
         let mut batches = Batches::new(plan.job, self.workers.len());

@@ -9,7 +9,7 @@ use crate::jit::abi::Quad;
 /// measures none of it.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Profile {
+pub struct Timings {
     /// On one thread: finding code, binding resources, and linking the bins of each tile.
     pub serial: Duration,
     /// On all threads: shading vertices, and setting up and binning primitives.
@@ -24,7 +24,7 @@ pub struct Profile {
     pub target_pixels: u64,
 }
 
-impl AddAssign for Profile {
+impl AddAssign for Timings {
     fn add_assign(&mut self, other: Self) {
         self.serial += other.serial;
         self.geometry += other.geometry;

@@ -149,6 +149,11 @@ impl Format {
         matches!(self, Self::Stencil8 | Self::Depth24PlusStencil8 | Self::Depth32FloatStencil8)
     }
 
+    /// Whether its codes follow the sRGB curve, which reading undoes and writing applies.
+    pub fn is_srgb(self) -> bool {
+        self.srgb_twins().is_some_and(|[_, srgb]| srgb == self)
+    }
+
     /// Whether it can be a colour attachment.
     pub fn is_color_target(self) -> bool {
         let only_read = self.is_compressed() || self == Self::Rgb9e5Ufloat;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use bytemuck::NoUninit;
+use bytemuck::{NoUninit, Pod};
 
 use super::{Format, Image, TextureView, lock};
 use crate::Result;
@@ -235,6 +235,16 @@ impl Texture {
     /// The first mip level. See [`TextureView::read`].
     pub fn read(&self) -> Result<Vec<u8>> {
         self.view().read()
+    }
+
+    /// Replaces the first mip level, with a row stride. See [`TextureView::write_from`].
+    pub fn write_from<T: NoUninit>(&self, texels: &[T], stride: usize) -> Result<()> {
+        self.view().write_from(texels, stride)
+    }
+
+    /// Copies out the first mip level, with a row stride. See [`TextureView::read_into`].
+    pub fn read_into<T: Pod>(&self, texels: &mut [T], stride: usize) -> Result<()> {
+        self.view().read_into(texels, stride)
     }
 
     /// What tells textures apart, and the order in which several are locked.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use bytemuck::NoUninit;
+use bytemuck::{NoUninit, Pod};
 
 use super::{
     Contents, Format, Image, Numeric, TextureView, View, blocks, narrow_float, texel_from_bytes,
@@ -22,30 +22,53 @@ impl Packing {
     fn size(&self) -> usize {
         self.rows * self.row_bytes
     }
+
+    /// Checks that `length` bytes hold every row, when they start `stride` bytes apart.
+    fn check_stride(&self, length: usize, stride: usize) -> Result<()> {
+        let Self { row_bytes, rows, .. } = *self;
+        ensure!(
+            stride >= row_bytes
+                && stride.saturating_mul(rows - 1).saturating_add(row_bytes) <= length,
+            Resource,
+            "{rows} rows of {row_bytes} bytes do not fit {length} bytes with a stride of {stride}"
+        );
+        Ok(())
+    }
 }
 
 impl TextureView {
     /// Replaces the view's first mip level with tightly packed texels, or blocks, of its format:
     /// rows from the top, then samples, then layers.
     pub fn write<T: NoUninit>(&self, texels: &[T]) -> Result<()> {
-        let data: &[u8] = bytemuck::cast_slice(texels);
-        let (view, packing) = self.packing()?;
-        let (given, needed) = (data.len(), packing.size());
+        let (_, packing) = self.packing()?;
+        let (given, needed) = (size_of_val(texels), packing.size());
         ensure!(
             given == needed,
             Resource,
             "the texels take {needed} bytes, but {given} were given"
         );
-        let mut contents = self.texture.lock();
+        self.write_from(texels, packing.row_bytes)
+    }
+
+    /// Writes from the caller's memory, where rows start `stride` bytes apart.
+    pub fn write_from<T: NoUninit>(&self, texels: &[T], stride: usize) -> Result<()> {
+        let data: &[u8] = bytemuck::cast_slice(texels);
+        let (view, packing) = self.packing()?;
+        packing.check_stride(data.len(), stride)?;
+        let packed_rows = data.chunks(stride).map(|row| &row[..packing.row_bytes.min(row.len())]);
+        let Contents { images, blocks } = &mut *self.texture.lock();
         if view.format.is_compressed() {
-            self.blocks(&mut contents, &view, &packing)?.copy_from_slice(data);
-            return blocks::decode_into(Image::make_mut(&mut contents.images[0])?, &view, data);
+            let kept = self.blocks(blocks, &view, &packing)?;
+            for (row, packed) in kept.chunks_exact_mut(packing.row_bytes).zip(packed_rows) {
+                row.copy_from_slice(packed);
+            }
+            return blocks::decode_into(Image::make_mut(&mut images[0])?, &view, kept);
         }
         for (image, part) in parts(&view) {
-            let image = Image::make_mut(&mut contents.images[image])?;
+            let image = Image::make_mut(&mut images[image])?;
             let rows = image.rows(view.first_level, view.layer_range());
             let memory = image.bytes_mut()?;
-            for (row, packed) in rows.zip(data.chunks_exact(packing.row_bytes)) {
+            for (row, packed) in rows.zip(packed_rows.clone()) {
                 part.store_row(packed, &mut memory[row]);
             }
         }
@@ -56,25 +79,20 @@ impl TextureView {
     pub fn read(&self) -> Result<Vec<u8>> {
         let (_, packing) = self.packing()?;
         let mut data = zeroed(packing.size())?;
-        self.read_into(&mut data, packing.row_bytes)?;
+        self.read_into::<u8>(&mut data, packing.row_bytes)?;
         Ok(data)
     }
 
     /// Reads into the caller's memory, where rows start `stride` bytes apart. What lies between
     /// them is left alone.
-    pub fn read_into(&self, data: &mut [u8], stride: usize) -> Result<()> {
+    pub fn read_into<T: Pod>(&self, texels: &mut [T], stride: usize) -> Result<()> {
+        let data: &mut [u8] = bytemuck::cast_slice_mut(texels);
         let (view, packing) = self.packing()?;
-        let Packing { row_bytes, rows, .. } = packing;
-        ensure!(
-            stride >= row_bytes
-                && stride.saturating_mul(rows - 1).saturating_add(row_bytes) <= data.len(),
-            Resource,
-            "{rows} rows of {row_bytes} bytes do not fit {} bytes with a stride of {stride}",
-            data.len()
-        );
+        packing.check_stride(data.len(), stride)?;
+        let row_bytes = packing.row_bytes;
         let mut contents = self.texture.lock();
         if view.format.is_compressed() {
-            let blocks = self.blocks(&mut contents, &view, &packing)?;
+            let blocks = self.blocks(&mut contents.blocks, &view, &packing)?;
             for (packed, row) in data.chunks_mut(stride).zip(blocks.chunks_exact(row_bytes)) {
                 packed[..row_bytes].copy_from_slice(row);
             }
@@ -109,12 +127,12 @@ impl TextureView {
     /// The kept blocks of a compressed view.
     fn blocks<'a>(
         &self,
-        contents: &'a mut Contents,
+        levels: &'a mut Vec<Vec<u8>>,
         view: &View,
         packing: &Packing,
     ) -> Result<&'a mut [u8]> {
-        contents.blocks.resize(self.texture.levels() as usize, Vec::new());
-        let level = &mut contents.blocks[view.first_level as usize];
+        levels.resize(self.texture.levels() as usize, Vec::new());
+        let level = &mut levels[view.first_level as usize];
         let layer_bytes = packing.rows_per_layer * packing.row_bytes;
         if level.is_empty() {
             *level = zeroed(layer_bytes * self.texture.level_size(view.first_level)[2] as usize)?;

@@ -48,9 +48,10 @@ impl TextureView {
         self.format
     }
 
-    /// The width of its first mip level.
-    pub fn width(&self) -> u32 {
-        self.texture.level_size(self.levels.start)[0]
+    /// The width and height of its first mip level, and its layers, faces or depth.
+    pub fn size(&self) -> [u32; 3] {
+        let [width, height, all] = self.texture.level_size(self.levels.start);
+        [width, height, self.layers.as_ref().map_or(all, |layers| layers.len() as u32)]
     }
 
     /// Selects one of the texture's mip levels.

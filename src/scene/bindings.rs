@@ -8,9 +8,10 @@ use super::Origin;
 use super::keys::{self, Name, Table};
 use super::resources::Resources;
 use crate::error::refuse;
+use crate::resource::Bytes;
 use crate::shader::{Class, Declaration};
 use crate::{
-    Buffer, Constants, Pipeline, Resource, Result, Sampler, Shader, StageKind, TextureView,
+    Buffer, Constants, Pipeline, Resource, Result, Sampler, Shader, StageKind, TextureView, ir,
 };
 
 /// The name that leaves a slot empty.
@@ -21,9 +22,11 @@ pub(super) struct Binding {
     pub stage: StageKind,
     pub name: String,
     held: Held,
+    /// For a buffer: the shader that declares it, and its position there.
+    declared: Option<(Shader, usize)>,
 }
 
-enum Held {
+pub(super) enum Held {
     None,
     Buffer(Buffer),
     Constants(Constants),
@@ -32,6 +35,38 @@ enum Held {
 }
 
 impl Binding {
+    pub fn new(shader: &Shader, declaration: &Declaration, held: Held) -> Self {
+        let is_buffer = declaration.class == Class::Buffer;
+        let declared = is_buffer.then(|| (shader.clone(), declaration.index));
+        Self {
+            stage: shader.stage(),
+            name: unique_name(shader, declaration).into(),
+            held,
+            declared,
+        }
+    }
+
+    /// The buffer that it fills, if it fills one.
+    pub fn buffer(&self) -> Option<&ir::Buffer> {
+        self.declared.as_ref().map(|(shader, index)| &shader.module().buffers[*index])
+    }
+
+    /// That buffer's contents, to change by name. Plain bytes are copied first.
+    pub fn constants(&mut self) -> Result<&mut Constants> {
+        let plain = match &self.held {
+            Held::Buffer(buffer) => Some(buffer.snapshot()),
+            Held::None => Some(Bytes::empty()),
+            _ => None,
+        };
+        if let (Some(bytes), Some((shader, index))) = (plain, &self.declared) {
+            self.held = Held::Constants(Constants::holding(shader, *index, bytes.contents())?);
+        }
+        match &mut self.held {
+            Held::Constants(constants) => Ok(constants),
+            _ => refuse!(Resource, "`{}` is not a buffer", self.name),
+        }
+    }
+
     pub fn resource(&self) -> Resource<'_> {
         match &self.held {
             Held::None => Resource::None,
@@ -59,8 +94,7 @@ impl Binder<'_> {
                 let Some(held) = self.with_draw_constants(shader, declaration, found)? else {
                     continue;
                 };
-                let name = unique_name(shader, declaration).into();
-                bindings.push(Binding { stage: shader.stage(), name, held });
+                bindings.push(Binding::new(shader, declaration, held));
             }
         }
         Ok(bindings)
@@ -94,7 +128,7 @@ impl Binder<'_> {
         }
         for path in self.draw.get_ref().constants.keys() {
             let mut buffers = pipeline.shaders().flat_map(|shader| &shader.module().buffers);
-            if !buffers.any(|buffer| has_member(buffer, path)) {
+            if !buffers.any(|buffer| has_member(buffer, path.get_ref())) {
                 return Err(self
                     .origin
                     .error(path, format!("no shader of the draw has a constant `{path}`")));
@@ -155,7 +189,7 @@ impl Binder<'_> {
         let given: &Table<Value> = &self.draw.get_ref().constants;
         let is_own = |(path, _): &(&Name, &Value)| {
             declaration.class == Class::Buffer
-                && has_member(&shader.module().buffers[declaration.index], path)
+                && has_member(&shader.module().buffers[declaration.index], path.get_ref())
         };
         let Some((first, _)) = given.iter().find(is_own) else { return Ok(found) };
         let constants = match found {
@@ -194,7 +228,7 @@ fn is_shared(shader: &Shader, declaration: &Declaration, name: &String) -> bool 
 }
 
 /// A name that binds this declaration and no other.
-fn unique_name<'a>(shader: &Shader, declaration: &'a Declaration) -> &'a str {
+pub(super) fn unique_name<'a>(shader: &Shader, declaration: &'a Declaration) -> &'a str {
     let is_taken = |name| {
         others(shader, declaration)
             .any(|other| other.class == declaration.class && other.names.contains(name))
@@ -202,8 +236,8 @@ fn unique_name<'a>(shader: &Shader, declaration: &'a Declaration) -> &'a str {
     declaration.names.iter().find(|name| !is_taken(name)).unwrap_or(&declaration.names[0])
 }
 
-fn has_member(buffer: &crate::ir::Buffer, path: &Name) -> bool {
-    let first = path.get_ref().split(['.', '[']).next();
+pub(super) fn has_member(buffer: &ir::Buffer, path: &str) -> bool {
+    let first = path.split(['.', '[']).next();
     buffer.members.iter().any(|member| Some(&*member.name) == first)
 }
 

@@ -18,6 +18,40 @@ pub(super) struct PlannedPass {
     pub generate_mips: Vec<Spanned<Texture>>,
 }
 
+impl PlannedPass {
+    /// A pass that draws three vertices, and stands nowhere in a file.
+    pub fn one_triangle(
+        attachments: PassBuilder,
+        pipeline: Pipeline,
+        bindings: Vec<Binding>,
+    ) -> Spanned<Self> {
+        let draw = PlannedDraw {
+            pipeline,
+            range: 0..3,
+            instances: 0..1,
+            base_vertex: 0,
+            vertices: Vec::new(),
+            indices: None,
+            bindings,
+            viewports: Vec::new(),
+            scissors: Vec::new(),
+            blend_constant: [0.0; 4],
+            stencil_reference: 0,
+            query: None,
+        };
+        let draws = vec![Spanned::new(0..0, draw)];
+        Spanned::new(0..0, Self { attachments, draws, generate_mips: Vec::new() })
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.draws.iter().flat_map(|draw| &draw.get_ref().bindings)
+    }
+
+    pub fn bindings_mut(&mut self) -> impl Iterator<Item = &mut Binding> {
+        self.draws.iter_mut().flat_map(|draw| &mut draw.get_mut().bindings)
+    }
+}
+
 struct PlannedDraw {
     pipeline: Pipeline,
     range: Range<u32>,

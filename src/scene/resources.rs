@@ -1,6 +1,7 @@
 //! Makes a scene's textures, views, buffers and samplers.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::Origin;
 use super::keys::{self, Aspect, Name, Table};
@@ -29,12 +30,25 @@ macro_rules! inline_contents {
 }
 
 impl Resources {
-    pub fn new(origin: &Origin, scene: &keys::Scene) -> Result<Self> {
+    /// `replaced` has the files of the textures whose contents the caller gives.
+    pub fn new(
+        origin: &Origin,
+        scene: &keys::Scene,
+        replaced: &BTreeMap<String, Vec<PathBuf>>,
+    ) -> Result<Self> {
         let mut all = Self::default();
         let size = scene.size.map(|size| size.0);
         for (name, keys) in &scene.texture {
-            let texture = origin.at(name, texture(origin, keys, size))?;
+            let texture = match replaced.get(name.get_ref()) {
+                Some(files) => {
+                    loader(keys).load_layers(files.iter().map(|file| origin.noted(file.clone())))?
+                }
+                None => origin.at(name, texture(origin, keys, size))?,
+            };
             all.add_texture(origin, name, texture.view())?;
+        }
+        for name in replaced.keys() {
+            origin.in_file(super::origin::find("texture", &all.textures, name))?;
         }
         for (name, keys) in &scene.view {
             let view = origin
@@ -159,16 +173,19 @@ fn fill(texture: &Texture, mut bytes: &[u8], levels: u32) -> Result<()> {
     Ok(())
 }
 
+fn loader(keys: &keys::Texture) -> TextureLoader {
+    let loader = TextureLoader::new().mips(keys.mips);
+    let loader = keys.format.map_or(loader, |format| loader.format(format.0));
+    keys.dimension.map_or(loader, |dimension| loader.dimension(dimension.0))
+}
+
 fn load(
     origin: &Origin,
     keys: &keys::Texture,
     files: &toml::Spanned<super::values::OneOrList<String>>,
 ) -> Result<Texture> {
-    let mut loader = TextureLoader::new().mips(keys.mips);
-    loader = keys.format.map_or(loader, |format| loader.format(format.0));
-    loader = keys.dimension.map_or(loader, |dimension| loader.dimension(dimension.0));
     let paths = files.get_ref().as_slice().iter().map(|file| origin.path(file));
-    let texture = origin.at(files, loader.load_layers(paths))?;
+    let texture = origin.at(files, loader(keys).load_layers(paths))?;
     let (size, levels) = (texture.size(), texture.levels());
     if let Some(given) = &keys.size
         && origin.at(given, extent(given.get_ref(), texture.dimension()))? != size

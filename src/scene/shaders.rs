@@ -79,6 +79,7 @@ impl Stages {
         // Gathered first, so that the error reported does not depend on the threads.
         let results: Vec<Result<Shader>> = self.distinct.par_iter().map(compile).collect();
         let shaders = results.into_iter().collect::<Result<Vec<_>>>()?;
+        shaders.iter().for_each(|shader| origin.note_includes(shader));
         let pick = |position: Option<usize>| position.map(|position| shaders[position].clone());
         Ok(self.pipelines.iter().map(|positions| positions.map(pick)).collect())
     }

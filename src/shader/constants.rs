@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
+use super::Shader;
 use crate::Result;
-use crate::error::{ensure, refuse};
+use crate::error::{ensure, refuse, unknown_variant};
 use crate::ir::{self, Layout, Member, Module, Scalar};
 use crate::resource::Bytes;
 
@@ -74,10 +75,12 @@ pub struct Constants {
 }
 
 impl Constants {
-    pub(super) fn new(module: Arc<Module>, buffer: usize) -> Result<Self> {
-        let ir::Buffer { size, defaults, .. } = &module.buffers[buffer];
-        let mut bytes = Arc::new(Bytes::zeroed(defaults.len().max(*size as usize))?);
-        Bytes::make_mut(&mut bytes)?[..defaults.len()].copy_from_slice(defaults);
+    /// Contents for one of a shader's buffers: `start`, and then zeros.
+    pub(crate) fn holding(shader: &Shader, buffer: usize, start: &[u8]) -> Result<Self> {
+        let module = shader.shared_module().clone();
+        let size = start.len().max(module.buffers[buffer].size as usize);
+        let mut bytes = Arc::new(Bytes::zeroed(size)?);
+        Bytes::make_mut(&mut bytes)?[..start.len()].copy_from_slice(start);
         Ok(Self { module, buffer, bytes })
     }
 
@@ -108,6 +111,7 @@ impl Constants {
                 Scalar::I32 => number as i32 as u32,
                 Scalar::U32 => number as u32,
                 Scalar::Bool => u32::from(number != 0.0),
+                _ => unknown_variant(),
             })
         })?;
         let (given, taken) = (numbers.len(), numbers.len() - rest.len());

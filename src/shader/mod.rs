@@ -13,8 +13,8 @@ pub use options::ShaderOptions;
 pub(crate) use reflect::{Class, Declaration, Facts};
 
 use crate::error::refuse;
-use crate::ir::front::{self, StageKind};
-use crate::ir::{self, Module};
+use crate::ir::front;
+use crate::ir::{self, Module, StageKind};
 use crate::{Error, Result};
 
 /// The stages, in the order in which they run.
@@ -121,7 +121,9 @@ impl Shader {
     pub fn constants(&self, buffer: &str) -> Result<Constants> {
         let buffers = || self.declarations().iter().filter(|found| found.class == Class::Buffer);
         match buffers().find(|found| found.names.iter().any(|name| name == buffer)) {
-            Some(found) => Constants::new(self.shared_module().clone(), found.index),
+            Some(found) => {
+                Constants::holding(self, found.index, &self.module().buffers[found.index].defaults)
+            }
             None => {
                 let names: Vec<&str> = buffers().map(|found| &*found.names[0]).collect();
                 refuse!(Resource, "{}", crate::names::unknown("buffer", buffer, &names))

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::ir;
-use crate::ir::front::{self, FileIncludes, Includes, Language, Profile, StageKind};
+use crate::ir::front::{self, FileIncludes, Includes, Language, Profile};
+use crate::{StageKind, ir};
 
 /// How to read a shader. Each language ignores the settings that it has no use for.
 #[derive(Clone, Debug, Default)]
@@ -66,14 +66,14 @@ impl ShaderOptions {
         self
     }
 
-    pub(super) fn reading_files(&self) -> Self {
+    pub(crate) fn reading_files(&self) -> Self {
         match self.front.includes {
             Some(_) => self.clone(),
             None => self.clone().includes(FileIncludes::default()),
         }
     }
 
-    pub(super) fn language_of(&self, name: &str, bytes: &[u8]) -> Result<Language, ir::Error> {
+    pub(crate) fn language_of(&self, name: &str, bytes: &[u8]) -> Result<Language, ir::Error> {
         self.language.map_or_else(|| Language::detect(name, bytes), Ok)
     }
 

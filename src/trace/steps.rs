@@ -7,6 +7,7 @@ use std::mem::take;
 
 use super::sources::{Sources, is_listing};
 use super::{Named, Step, TextureRead, Value, nan};
+use crate::error::unknown_variant;
 use crate::ir::{self, Action, Expression, Location, Module, Place, Scalar, Statement, Type};
 use crate::reference::Scope;
 
@@ -263,6 +264,7 @@ fn place_name(module: &Module, place: Place, components: &[u8], scope: Scope) ->
         Place::Variable(id, Some(index)) => {
             (format!("{}[{}]", module[id].name, value_of(scope, index)), module[id].ty)
         }
+        _ => unknown_variant(),
     };
     if !components.iter().copied().eq(0..ty.width) {
         name.push('.');

@@ -1,6 +1,9 @@
 //! The command line's exit status, messages and files.
 
-use std::path::Path;
+mod encodings;
+mod lone;
+
+use std::path::PathBuf;
 use std::process::Command;
 
 const SCENE: &str = r#"size = [2, 1]
@@ -9,52 +12,93 @@ const SCENE: &str = r#"size = [2, 1]
 color = [{ texture = "output", clear = [1.0, 0.0, 0.2, 1.0] }]
 "#;
 
-fn run(folder: &Path, arguments: &[&str]) -> (Option<i32>, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_quadrille"));
-    let output = command.current_dir(folder).args(arguments).output().unwrap();
-    (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+/// A new folder to run commands in.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, impl AsRef<[u8]>)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| std::fs::write(folder.path(name), text).unwrap());
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    /// The exit status, and all that was printed.
+    pub fn run(&self, arguments: &str) -> (Option<i32>, String) {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_quadrille"));
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        let output = command.current_dir(&self.0).args(arguments.split(' ')).output().unwrap();
+        (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    pub fn succeed(&self, arguments: &str) -> String {
+        let (status, text) = self.run(arguments);
+        assert_eq!(status, Some(0), "{arguments}: {text}");
+        text
+    }
 }
 
 #[test]
 fn bad_input_is_underlined_and_leaves_the_output_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    let render = |scene: &str| {
-        std::fs::write(folder.path().join("scene.toml"), scene).unwrap();
-        let (status, message) = run(folder.path(), &["render", "scene.toml", "-o", "out.raw"]);
-        assert_eq!(
-            std::fs::read(folder.path().join("out.raw")).unwrap(),
-            [255, 0, 51, 255].repeat(2)
-        );
-        (status, message)
-    };
-    assert_eq!(render(SCENE).0, Some(0));
-    let (status, message) = render(&SCENE.replace("clear", "claer"));
+    let folder =
+        Folder::with(&[("good.toml", SCENE), ("bad.toml", &SCENE.replace("clear", "claer"))]);
+    folder.succeed("render good.toml -o out.raw");
+    let (status, message) = folder.run("render bad.toml -o out.raw");
+    assert_eq!(folder.read("out.raw"), [255, 0, 51, 255].repeat(2));
     assert_eq!(status, Some(1));
-    assert!(
-        ["scene.toml:4", "`claer`", "^^^^^"].iter().all(|part| message.contains(part)),
-        "{message}"
-    );
-    assert_eq!(run(folder.path(), &["render"]).0, Some(2));
+    assert!(["bad.toml:4", "`claer`", "^^^^^"].iter().all(|it| message.contains(it)), "{message}");
+    assert_eq!(folder.run("render").0, Some(2));
 }
 
 #[test]
 fn shaders_are_checked_and_dumped_and_scenes_timed() {
-    let folder = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes"));
-    assert_eq!(run(folder, &["check", "ui.wgsl"]).0, Some(0));
-    assert_eq!(run(folder, &["check", "ui.wgsl", "--entry", "absent"]).0, Some(1));
+    let folder = Folder::with(&[
+        ("scene.toml", SCENE),
+        ("ui.wgsl", include_str!("../../benches/scenes/ui.wgsl")),
+        ("blend.wgsl", include_str!("../../benches/scenes/blend.wgsl")),
+    ]);
+    folder.succeed("check ui.wgsl");
+    assert_eq!(folder.run("check ui.wgsl --entry absent").0, Some(1));
     for (listing, word) in
         [("ir", "qir"), ("optimized", "FloatMul"), ("clif", "fmul"), ("asm", "mul")]
     {
-        let (status, text) = run(folder, &["dump", "blend.wgsl", "--as", listing]);
-        assert!(status == Some(0) && text.contains(word), "{listing}: {text}");
+        let text = folder.succeed(&format!("dump blend.wgsl --as {listing}"));
+        assert!(text.contains(word), "{listing}: {text}");
     }
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("scene.toml"), SCENE).unwrap();
-    let (_, text) = run(folder.path(), &["bench", "scene.toml", "--json"]);
-    let figures: serde_json::Value = serde_json::from_str(&text).unwrap();
-    assert!(
-        ["first_frame_ms", "median_ms", "min_ms", "tiles_ms"]
-            .iter()
-            .all(|key| figures[key].is_f64())
-    );
+    for file in ["scene.toml", "blend.wgsl --size 8x8"] {
+        let text = folder.succeed(&format!("bench {file} --json"));
+        let figures: serde_json::Value = serde_json::from_str(&text).unwrap();
+        let keys = ["first_frame_ms", "median_ms", "min_ms", "tiles_ms"];
+        assert!(keys.iter().all(|key| figures[key].is_f64()), "{text}");
+    }
+}
+
+#[test]
+fn the_examples_in_the_help_run_as_written() {
+    let samples =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/files")).unwrap();
+    let folder = Folder(tempfile::tempdir().unwrap());
+    for sample in samples.flatten() {
+        std::fs::copy(sample.path(), folder.0.path().join(sample.file_name())).unwrap();
+    }
+    for command in ["render", "bench", "check", "dump"] {
+        let help = folder.succeed(&format!("{command} --help"));
+        let examples = help.split_once("Examples:\n").unwrap().1.lines();
+        examples.for_each(|line| _ = folder.succeed(line.strip_prefix("  quadrille ").unwrap()));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_preview_says_what_it_lacks() {
+    let (status, message) = Folder::with(&[("scene.toml", SCENE)]).run("view scene.toml");
+    let cause = if cfg!(feature = "view") { "no display" } else { "`--features view`" };
+    assert!(status == Some(1) && message.contains(cause), "{message}");
 }

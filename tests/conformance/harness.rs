@@ -21,7 +21,7 @@ pub const PATTERNS: [&[[i8; 2]]; 5] = [
 
 /// Does the same work with each back end, and demands the same result.
 #[track_caller]
-pub fn on_both<T: PartialEq + Debug>(work: impl Fn(RendererOptions) -> T) -> T {
+pub fn on_both<T: PartialEq + Debug>(work: impl Fn(RendererBuilder) -> T) -> T {
     let [reference, jit] =
         [Backend::Interpreter, Backend::Jit].map(|b| work(Renderer::builder().backend(b)));
     if reference != jit {
@@ -172,7 +172,7 @@ impl Canvas {
         statistics
     }
 
-    pub fn render(&self, options: RendererOptions, draws: &[Draw]) -> Result<Frame> {
+    pub fn render(&self, options: RendererBuilder, draws: &[Draw]) -> Result<Frame> {
         let (pass, shown) = self.record(draws)?;
         options.build()?.run(&pass)?;
         Ok(Frame { width: self.size[0] as usize, targets: shown.iter().map(read).collect() })

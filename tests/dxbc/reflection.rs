@@ -7,24 +7,20 @@ fn module(bytes: &[u8]) -> Module {
     super::load(bytes).unwrap().module().clone()
 }
 
-fn member(name: &str, offset: u32, layout: Layout) -> Member {
-    Member { name: name.into(), offset, layout }
-}
-
 #[test]
 fn constant_buffers_have_their_layouts_and_defaults_in_every_model() {
     let inner = vec![
-        member("near", 0, Layout::Vector(F32.vector(3))),
-        member("far", 16, Layout::Vector(I32.vector(2))),
+        Member::new("near", 0, Layout::Vector(F32.vector(3))),
+        Member::new("far", 16, Layout::Vector(I32.vector(2))),
     ];
     let matrix =
         |row_major| Layout::Matrix { scalar: F32, rows: 2, columns: 3, row_major, stride: 16 };
     let members = [
-        member("scale", 0, Layout::Vector(Type::F32)),
-        member("flag", 4, Layout::Vector(Bool.vector(1))),
-        member("by_column", 16, matrix(false)),
-        member("by_row", 64, matrix(true)),
-        member(
+        Member::new("scale", 0, Layout::Vector(Type::F32)),
+        Member::new("flag", 4, Layout::Vector(Bool.vector(1))),
+        Member::new("by_column", 16, matrix(false)),
+        Member::new("by_row", 64, matrix(true)),
+        Member::new(
             "pairs",
             96,
             Layout::Array { element: Layout::Struct(inner).into(), length: 2, stride: 32 },
@@ -56,7 +52,7 @@ fn resources_are_named_by_the_source_or_else_by_register() {
     let items = whole.buffers.iter().find(|buffer| buffer.kind == BufferKind::Structured).unwrap();
     assert_eq!(
         (items.size, &items.members[1]),
-        (12, &member("tail", 4, Layout::Vector(F32.vector(2))))
+        (12, &Member::new("tail", 4, Layout::Vector(F32.vector(2))))
     );
     assert_eq!(names(whole), ["Table", "items", "pictures[1]"]);
     assert_eq!(
@@ -69,11 +65,9 @@ fn resources_are_named_by_the_source_or_else_by_register() {
 fn a_geometry_shader_has_its_settings_and_system_values() {
     use SystemValue::*;
     let module = module(include_bytes!("../cases/dxbc/stages.gs_5_0.dxbc"));
-    let (input, output) = (InputPrimitive::Point, OutputTopology::TriangleStrip);
-    assert_eq!(
-        module.stage,
-        Stage::Geometry(Geometry { input, output, max_vertices: 3, instances: 2 })
-    );
+    let mut geometry = Geometry::new(InputPrimitive::Point, OutputTopology::TriangleStrip, 3);
+    geometry.instances = 2;
+    assert_eq!(module.stage, Stage::Geometry(geometry));
     let has =
         |ports: &[Port], value| ports.iter().any(|port| port.binding == Binding::System(value));
     assert!([PrimitiveId, GeometryInstance].into_iter().all(|value| has(&module.inputs, value)));

@@ -23,7 +23,7 @@ fn count_to(renderer: &Renderer, limit: u32) -> Result<u32> {
     Ok(quadrille_fuzz::word(&target.read()?))
 }
 
-fn renderers(options: RendererOptions) -> impl Iterator<Item = Renderer> {
+fn renderers(options: RendererBuilder) -> impl Iterator<Item = Renderer> {
     Backend::ALL.iter().map(move |&backend| options.backend(backend).threads(2).build().unwrap())
 }
 
@@ -39,7 +39,7 @@ fn an_endless_loop_names_its_shader_and_leaves_the_renderer_usable() {
     for renderer in renderers(Renderer::builder().loop_budget(1000)) {
         let error = count_to(&renderer, 0).unwrap_err();
         assert!(
-            matches!(&error, Error::LoopBudget { shader, budget: 1000 } if shader == "counter")
+            matches!(&error, Error::LoopBudget { shader, budget: 1000, .. } if shader == "counter")
         );
         assert_eq!(count_to(&renderer, 900).unwrap(), 900);
     }

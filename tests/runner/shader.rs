@@ -33,7 +33,7 @@ pub fn compile(case: &Case, file: &str) -> quadrille::Result<Module> {
         options = options.define(name, value.as_str().map_or(value.to_string(), Into::into));
     }
     if text("profile").is_none() && !file.ends_with(".vert") {
-        options = options.stage(front::StageKind::Pixel);
+        options = options.stage(StageKind::Pixel);
     }
     let path = case.folder().join(file);
     let shader = match path == case.path {
@@ -98,7 +98,7 @@ fn destination(port: &Port) -> Option<(String, Range<usize>)> {
         Binding::Register { register, component } => {
             Some((format!("o{register}"), component.into()..(component + port.ty.width).into()))
         }
-        Binding::System(_) => is_depth(port).then(|| ("depth".into(), 0..1)),
+        _ => is_depth(port).then(|| ("depth".into(), 0..1)),
     }
 }
 
@@ -112,7 +112,7 @@ fn targets(module: &Module) -> (String, String, &'static str) {
             _ if is_depth(port) => "depth32float",
             Scalar::F32 => "rgba32float",
             Scalar::I32 => "rgba32sint",
-            Scalar::U32 | Scalar::Bool => "rgba32uint",
+            _ => "rgba32uint",
         };
         formats.insert(format!("texture.{name}.format = '{format}'\n"));
         if let Binding::Register { register, .. } = port.binding {
@@ -136,7 +136,7 @@ fn vertex_shader(pixel: &Module) -> String {
             }
             Binding::System(SystemValue::ClipDistance(first)) => format!("clip_distance({first})"),
             Binding::System(SystemValue::CullDistance(first)) => format!("cull_distance({first})"),
-            Binding::System(_) => continue,
+            _ => continue,
         };
         let semantic = semantic.as_ref().map(|it| format!("semantic {it:?}")).unwrap_or_default();
         outputs += &format!("output out{index}: {ty} @{binding} {semantic};");
@@ -201,14 +201,7 @@ fn read_from_table(module: &mut Module, fed: &[(InputId, u32)], stride: u32, wid
     }
     let position = module.inputs.iter().position(|port| port.binding == binding).unwrap();
     let buffer = BufferId(module.buffers.len() as u32);
-    module.buffers.push(Buffer {
-        name: TABLE.into(),
-        slot: Slot { index: 0, space: u32::MAX },
-        kind: BufferKind::Raw,
-        size: 0,
-        members: Vec::new(),
-        defaults: Vec::new(),
-    });
+    module.buffers.push(Buffer::new(TABLE, Slot { index: 0, space: u32::MAX }, BufferKind::Raw, 0));
     for Function { values, body, .. } in &mut module.functions {
         let [place, pixel, steps, row] = [0, 1, 2, 3].map(|n| Value(values.len() as u32 + n));
         let mut blocks = vec![&mut *body];
@@ -225,17 +218,14 @@ fn read_from_table(module: &mut Module, fed: &[(InputId, u32)], stride: u32, wid
                 blocks.extend(action.blocks_mut());
             }
         }
-        values.extend([floats, whole, whole, Type::U32].map(|ty| ValueInfo { ty, name: None }));
+        values.extend([floats, whole, whole, Type::U32].map(ValueInfo::from));
         let prologue = [
             Action::Let(place, Expression::Input(InputId(position as u32), None)),
             Action::Let(pixel, Expression::Convert(Scalar::U32, place)),
             Action::Let(steps, Expression::Literal(whole, [1, width, 0, 0])),
             Action::Let(row, Expression::Apply(Op::Dot, [pixel, steps][..].into())),
         ];
-        body.splice(
-            ..0,
-            prologue.map(|action| Statement { action, location: Location::default() }),
-        );
+        body.splice(..0, prologue.map(Statement::from));
     }
 }
 

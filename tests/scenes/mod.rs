@@ -1,6 +1,6 @@
 //! The benchmark scenes, at a small size, on every back end and setting.
 
-use quadrille::{Backend, Cpu, Listing, Renderer, RendererOptions, Scene};
+use quadrille::{Backend, Cpu, Listing, Renderer, RendererBuilder, Scene};
 
 pub const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes");
 
@@ -27,7 +27,7 @@ pub fn small(name: &str) -> Scene {
 
 fn check(name: &str) {
     let scene = small(name);
-    let draw = |options: RendererOptions| {
+    let draw = |options: RendererBuilder| {
         let output = scene.output().unwrap();
         output.write(&vec![0u8; output.packed_size().unwrap()]).unwrap();
         scene.render(&options.build().unwrap()).unwrap();

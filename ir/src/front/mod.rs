@@ -14,9 +14,9 @@ mod options;
 pub use decode::{decode, read_source};
 pub use includes::FileIncludes;
 pub use language::Language;
-pub use options::{Includes, Options, Profile, StageKind};
+pub use options::{Includes, Options, Profile};
 
-use crate::{Error, Module};
+use crate::{Error, Module, StageKind};
 
 /// Compiles one entry point of a shader.
 pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {

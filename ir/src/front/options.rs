@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use crate::{Error, Model, Stage};
+use crate::{Error, Model, StageKind};
 
 /// Settings for compiling a shader. Each language ignores those that it has no use for.
 #[derive(Clone, Debug, Default)]
@@ -31,38 +31,6 @@ pub trait Includes: fmt::Debug + Send + Sync {
     /// The name and contents of the file that `includer` calls `path`. `quoted` tells `"path"`
     /// from `<path>`. One file should always get one name.
     fn open(&self, path: &str, includer: &str, quoted: bool) -> std::io::Result<(String, Vec<u8>)>;
-}
-
-/// A stage, without the details that a shader declares.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum StageKind {
-    /// The vertex shader.
-    Vertex,
-    /// The geometry shader.
-    Geometry,
-    /// The pixel shader.
-    Pixel,
-}
-
-impl From<Stage> for StageKind {
-    fn from(stage: Stage) -> Self {
-        match stage {
-            Stage::Vertex => Self::Vertex,
-            Stage::Geometry(_) => Self::Geometry,
-            Stage::Pixel => Self::Pixel,
-        }
-    }
-}
-
-impl fmt::Display for StageKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Vertex => "vertex",
-            Self::Geometry => "geometry",
-            Self::Pixel => "pixel",
-        })
-    }
 }
 
 /// A stage and a shader model, parsed from a name such as `ps_5_0`.

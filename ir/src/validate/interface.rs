@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::check_type;
-use crate::front::StageKind;
 use crate::*;
 
 pub(super) fn check(module: &Module) -> Result<(), Error> {

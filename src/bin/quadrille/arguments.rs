@@ -5,54 +5,86 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, value_parser};
-use quadrille::ir::front::Profile;
-use quadrille::{Backend, Cpu, Listing, Renderer, RendererOptions, ShaderOptions};
+use quadrille::{Backend, Cpu, Listing, Renderer, RendererBuilder};
 
-const EXAMPLES: &str = "\
-Examples:
-  quadrille render benches/scenes/lit.toml -o lit.png
-  quadrille bench benches/scenes/lit.toml --frames 20
-  quadrille check effect.hlsl --entry main --profile ps_5_0 -D QUALITY=2
-  quadrille dump effect.wgsl --as asm";
+use crate::input::{FRAME_RATE, Input, Source};
+
+/// The end of a command's help.
+macro_rules! examples {
+    ($($line:literal)*) => {
+        concat!("Examples:", $("\n  quadrille ", $line),*)
+    };
+}
 
 /// Runs the Direct3D 10/11 pixel shader stage on the CPU.
 #[derive(Parser)]
-#[command(name = "quadrille", version, after_help = EXAMPLES)]
+#[command(name = "quadrille", version, after_help = examples!(
+    "render effect.hlsl -o out.png"
+    "render scene.toml -o out.png"
+    "view effect.hlsl"
+    "help render"
+))]
 pub enum Command {
-    /// Draws a scene file, saves one of its textures and prints its queries
+    /// Draws a scene or a lone pixel shader into a picture or an animation
+    #[command(after_help = examples!(
+        "render scene.toml -o out.png"
+        "render effect.hlsl --size 1280x720 --time 2 --set tint=1,0.5,0 -o out.exr"
+        "render toy.glsl --texture iChannel0=effect.png --size 320x180 --frames 30 -o out.gif"
+        "render effect.hlsl --time 1 --frames 3 -o frame-##.png"
+    ))]
     Render(Render),
-    /// Times the frames of a scene file
+    /// Shows a scene or a lone pixel shader in a window, and reloads it when a file is saved
+    #[command(after_help = examples!("view effect.hlsl --size 640x360" "view scene.toml"))]
+    View(View),
+    /// Times the frames of a scene or a lone pixel shader
+    #[command(after_help = examples!("bench scene.toml --frames 20" "bench effect.hlsl --json"))]
     Bench(Bench),
     /// Parses, validates and compiles a shader's entry points
+    #[command(after_help = examples!(
+        "check toy.glsl"
+        "check effect.hlsl --entry main --profile ps_5_0 -D QUALITY=2"
+    ))]
     Check(Check),
     /// Prints a shader, or a scene's shaders, at a step on the way to machine code
+    #[command(after_help = examples!("dump effect.hlsl --as ir" "dump scene.toml --as asm"))]
     Dump(Dump),
 }
 
 #[derive(Args)]
 pub struct Render {
-    /// The scene file
-    pub scene: PathBuf,
-    /// The file to write: a .png, or a .raw with the texture's own bytes
+    /// The file to write: .png, .jpg, .gif, .exr, or .raw for the texture's own bytes
     #[arg(short, long, value_name = "FILE")]
     pub output: PathBuf,
-    /// The texture to write, in place of the scene's output
-    #[arg(long, value_name = "NAME")]
-    pub texture: Option<String>,
+    /// Writes an animation. With #### in the output's name, each frame gets a file
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub frames: Option<u32>,
+    /// The animation's frames in a second
+    #[arg(long, value_name = "N", default_value_t = FRAME_RATE, value_parser = frame_rate)]
+    pub fps: f64,
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub engine: Engine,
+}
+
+#[derive(Args)]
+pub struct View {
+    #[command(flatten)]
+    pub input: Input,
     #[command(flatten)]
     pub engine: Engine,
 }
 
 #[derive(Args)]
 pub struct Bench {
-    /// The scene file
-    pub scene: PathBuf,
     /// The frames to time after the first
     #[arg(long, value_name = "N", default_value_t = 9, value_parser = value_parser!(u32).range(1..))]
     pub frames: u32,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    #[command(flatten)]
+    pub input: Input,
     #[command(flatten)]
     pub engine: Engine,
 }
@@ -81,6 +113,7 @@ pub struct Dump {
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Running")]
 pub struct Engine {
     /// What runs the shaders
     #[arg(long, default_value_t, value_parser = one_of(Backend::ALL, Backend::name))]
@@ -99,40 +132,14 @@ pub struct Engine {
 impl Engine {
     pub fn renderer(&self) -> quadrille::Result<Renderer> {
         let mut options = Renderer::builder().backend(self.backend).cpu(self.cpu);
-        options = self.threads.map(usize::from).into_iter().fold(options, RendererOptions::threads);
-        self.loop_budget.into_iter().fold(options, RendererOptions::loop_budget).build()
+        options = self.threads.map(usize::from).into_iter().fold(options, RendererBuilder::threads);
+        self.loop_budget.into_iter().fold(options, RendererBuilder::loop_budget).build()
     }
 }
 
-#[derive(Args)]
-pub struct Source {
-    /// The entry point [default: all of them]
-    #[arg(long, value_name = "NAME")]
-    entry: Option<String>,
-    /// The stage and shader model of HLSL, such as ps_5_0
-    #[arg(long)]
-    profile: Option<String>,
-    /// Defines a macro, or sets a specialisation constant
-    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
-    defines: Vec<String>,
-    /// Looks for included files in a folder
-    #[arg(short = 'I', value_name = "DIR")]
-    includes: Vec<PathBuf>,
-    /// Packs HLSL matrices row by row unless they say otherwise
-    #[arg(long)]
-    row_major: bool,
-}
-
-impl Source {
-    pub fn options(&self) -> quadrille::Result<ShaderOptions> {
-        let profile = self.profile.as_deref().map(Profile::from_str).transpose()?;
-        let mut options =
-            ShaderOptions::new().row_major(self.row_major).include_folders(&self.includes);
-        options = self.entry.iter().fold(options, ShaderOptions::entry);
-        options = profile.into_iter().fold(options, ShaderOptions::profile);
-        let defines = self.defines.iter().map(|text| text.split_once('=').unwrap_or((text, "1")));
-        Ok(defines.fold(options, |options, (name, value)| options.define(name, value)))
-    }
+fn frame_rate(text: &str) -> Result<f64, &'static str> {
+    let rate = text.parse().ok().filter(|rate| (0.01..=600.0).contains(rate));
+    rate.ok_or("expected a number from 0.01 to 600")
 }
 
 fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::time::Instant;
 
-use quadrille::{Profile, SceneSource};
+use quadrille::{Format, Timings};
 use serde_json::json;
 
 use crate::Result;
@@ -11,10 +11,10 @@ use crate::arguments::Bench;
 
 pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
     let renderer = arguments.engine.renderer()?;
-    let source = SceneSource::load(&arguments.scene)?;
+    let source = arguments.input.read(Format::Rgba8Unorm)?;
 
     let start = Instant::now();
-    let scene = renderer.install(|| source.compile())?;
+    let scene = arguments.input.compile(source, &renderer)?;
     let parse = milliseconds(start);
     scene.render(&renderer)?;
     let first = milliseconds(start);
@@ -36,7 +36,7 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
         ("max_ms", times[times.len() - 1]),
     ];
     if let Some(profile) =
-        Some(scene.profile(&renderer)?).filter(|profile| profile.target_pixels > 0)
+        Some(scene.render_timed(&renderer)?).filter(|profile| profile.target_pixels > 0)
     {
         figures.extend(phases(profile));
     }
@@ -52,7 +52,7 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
 }
 
 /// What one more frame spent its time on.
-fn phases(profile: Profile) -> [(&'static str, f64); 7] {
+fn phases(profile: Timings) -> [(&'static str, f64); 7] {
     let [serial, geometry, tiles] =
         [profile.serial, profile.geometry, profile.tiles].map(|time| time.as_secs_f64() * 1e3);
     let [quads, pixels] = [profile.quads, profile.shaded_pixels].map(|count| count as f64);

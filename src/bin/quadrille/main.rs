@@ -2,9 +2,13 @@
 
 mod arguments;
 mod bench;
+mod input;
 mod inspect;
+mod output;
 mod plain;
 mod render;
+#[cfg(feature = "view")]
+mod view;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -19,6 +23,12 @@ fn main() -> ExitCode {
     let out = &mut io::stdout();
     let result = match Command::parse() {
         Command::Render(arguments) => render::run(&arguments, out),
+        #[cfg(feature = "view")]
+        Command::View(arguments) => view::run(&arguments),
+        #[cfg(not(feature = "view"))]
+        Command::View(_) => {
+            Err("this build has no window: install quadrille again with `--features view`".into())
+        }
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => inspect::check(&arguments, out),
         Command::Dump(arguments) => inspect::dump(&arguments, out),

@@ -63,7 +63,7 @@ fn pipeline(shader: &Shader) -> Result<Pipeline> {
                 .geometry(&feeder(TRIANGLES, &module.inputs)?)
                 .pixel(shader)
         }
-        Stage::Pixel => Pipeline::builder(&feeder(Stage::Vertex, &module.inputs)?).pixel(shader),
+        _ => Pipeline::builder(&feeder(Stage::Vertex, &module.inputs)?).pixel(shader),
     };
     let mut attributes: Vec<&Port> = (module.inputs.iter())
         .filter(|port| module.stage == Stage::Vertex && register_of(port).is_some())
@@ -76,27 +76,26 @@ fn pipeline(shader: &Shader) -> Result<Pipeline> {
     builder.vertex_buffer(layout).depth(Compare::Less, true).build()
 }
 
-const TRIANGLES: Stage = Stage::Geometry(ir::Geometry {
-    input: InputPrimitive::Triangle,
-    output: ir::OutputTopology::TriangleStrip,
-    max_vertices: 3,
-    instances: 1,
-});
+const TRIANGLES: Stage = Stage::Geometry(ir::Geometry::new(
+    InputPrimitive::Triangle,
+    ir::OutputTopology::TriangleStrip,
+    3,
+));
 
 fn topology(primitive: InputPrimitive) -> Topology {
     match primitive {
         InputPrimitive::Point => Topology::PointList,
         InputPrimitive::Line => Topology::LineList,
-        InputPrimitive::Triangle => Topology::TriangleList,
         InputPrimitive::LineAdjacency => Topology::LineListAdjacency,
         InputPrimitive::TriangleAdjacency => Topology::TriangleListAdjacency,
+        _ => Topology::TriangleList,
     }
 }
 
 fn place(port: &Port) -> Option<(u32, u8)> {
     match port.binding {
         Binding::Register { register, component } => Some((register, component)),
-        Binding::System(_) => None,
+        _ => None,
     }
 }
 
@@ -109,13 +108,15 @@ fn is_position(port: &Port) -> bool {
 }
 
 fn made_up(stage: Stage, inputs: Vec<Port>, outputs: Vec<Port>) -> Result<Shader> {
-    let functions = vec![ir::Function { name: "plain".into(), ..Default::default() }];
-    Shader::from_module(Module { stage, inputs, outputs, functions, ..Module::default() })
+    let mut builder = ir::Builder::new(stage, "plain");
+    (builder.module_mut().inputs, builder.module_mut().outputs) = (inputs, outputs);
+    Shader::from_module(builder.finish()?)
 }
 
 fn twin(port: &Port, mode: ir::Mode) -> Port {
-    let interpolation = ir::Interpolation { mode, ..Default::default() };
-    Port { interpolation, location: ir::Location::default(), ..port.clone() }
+    let mut twin = Port::new(&port.name, port.ty, port.binding);
+    (twin.semantic, twin.interpolation.mode) = (port.semantic.clone(), mode);
+    twin
 }
 
 /// A stage that outputs a position, and whatever of `inputs` it must.
@@ -123,7 +124,7 @@ fn feeder(stage: Stage, inputs: &[Port]) -> Result<Shader> {
     let is_passed_on = |port: &&Port| match port.binding {
         Binding::System(SystemValue::ClipDistance(_) | SystemValue::CullDistance(_)) => true,
         Binding::System(value) => value == SystemValue::PrimitiveId && stage != Stage::Vertex,
-        Binding::Register { .. } => true,
+        _ => true,
     };
     let position =
         Port::new("position", Scalar::F32.vector(4), Binding::System(SystemValue::Position));

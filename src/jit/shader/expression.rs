@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::{Lowering, Point, Value, operation};
+use crate::error::unknown_variant;
 use crate::ir::{self, Expression, Level, Op, Scalar, Type};
 use crate::jit::lanes::{Float, Int, Vector};
 use crate::jit::texture::{self, Detail, sample_position};
@@ -88,6 +89,7 @@ impl<'c> Lowering<'c, '_> {
             ir::Point::Centroid => Point::Centroid,
             ir::Point::Sample(index) => Point::Sample(self.scalar(index)),
             ir::Point::Offset(offset) => Point::Offset(from_fn(|axis| self.value(offset)[axis])),
+            _ => unknown_variant(),
         }
     }
 
@@ -115,6 +117,7 @@ impl<'c> Lowering<'c, '_> {
                     Level::Bias(bias) => Detail::Implicit(Some(self.floats(bias)[0])),
                     Level::Explicit(level) => Detail::Explicit(self.floats(level)[0]),
                     Level::Gradient(x, y) => Detail::Gradient([self.floats(x), self.floats(y)]),
+                    _ => unknown_variant(),
                 };
                 self.lookup(lookup)?.sample(detail, offset).map(Float::bits)
             }

@@ -19,6 +19,7 @@ use rustc_hash::FxHashSet;
 use super::abi::field;
 use super::lanes::{Address, Code, Int, Mask, Vector};
 use super::resources::Resources;
+use crate::error::unknown_variant;
 use crate::ir::{self, Action, Function, InputId, Module, OutputId, Place, Statement, VariableId};
 use cells::{Cells, Escape};
 use variables::Storage;
@@ -264,6 +265,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
                         Place::Variable(variable, index) => {
                             self.write(variable, self.index(index), component, value)
                         }
+                        _ => unknown_variant(),
                     }
                 }
             }
@@ -286,6 +288,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
             | Action::If { .. }
             | Action::Loop { .. }
             | Action::Switch { .. } => {}
+            _ => unknown_variant(),
         }
     }
 

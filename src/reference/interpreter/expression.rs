@@ -7,6 +7,7 @@ use quadrille_ir::{Expression, Level, Lookup, Op, Point, TextureId, Value};
 use super::operation::{apply, convert};
 use super::{Frame, Host, Interpreter, Lanes, Register, Spot, lanes};
 use crate::constants::sample_offsets;
+use crate::error::unknown_variant;
 use crate::reference::Vector;
 use crate::reference::float::Float;
 use crate::reference::texture::{Detail, Sampling, Texture};
@@ -85,6 +86,7 @@ impl Interpreter<'_> {
                     Point::Centroid => Spot::Centroid,
                     Point::Sample(index) => Spot::Sample(scalar(index)),
                     Point::Offset(by) => Spot::Offset(from_fn(|axis| signed(vector(by)[axis], 4))),
+                    _ => unknown_variant(),
                 };
                 host.evaluate(lane, input, spot)
             }
@@ -160,6 +162,7 @@ impl Interpreter<'_> {
                 derivatives: [floats(x, lane), floats(y, lane)],
                 bias: Float::ZERO,
             },
+            _ => unknown_variant(),
         }
     }
 

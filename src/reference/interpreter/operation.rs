@@ -5,6 +5,7 @@ use std::array::from_fn;
 use quadrille_ir::{Op, Scalar};
 
 use super::Lanes;
+use crate::error::unknown_variant;
 use crate::reference::float::Float;
 use crate::resource::{narrow_float, widen_float};
 
@@ -61,6 +62,7 @@ pub fn apply(op: Op, scalar: Scalar, x: &[&Lanes; 4]) -> Lanes {
                 Scalar::F32 => each!(x, Float, |a, b| a $relation b),
                 Scalar::I32 => each!(x, i32, |a, b| a $relation b),
                 Scalar::U32 | Scalar::Bool => each!(x, u32, |a, b| a $relation b),
+                _ => unknown_variant(),
             }
         };
     }
@@ -74,6 +76,7 @@ pub fn apply(op: Op, scalar: Scalar, x: &[&Lanes; 4]) -> Lanes {
         (_, Scalar::F32) => float(op, x),
         (_, Scalar::I32) => signed(op, x),
         (_, Scalar::U32 | Scalar::Bool) => unsigned(op, x),
+        _ => unknown_variant(),
     }
 }
 
@@ -193,5 +196,6 @@ pub fn convert(from: Scalar, to: Scalar, value: &Lanes) -> Lanes {
         (Bool, F32) => each!(x, bool, |a| Float::new(f32::from(a))),
         (Bool, I32 | U32) => each!(x, bool, |a| u32::from(a)),
         (F32, F32) | (I32 | U32, I32 | U32) | (Bool, Bool) => *value,
+        _ => unknown_variant(),
     }
 }

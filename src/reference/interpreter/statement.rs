@@ -3,6 +3,7 @@
 use quadrille_ir::{Action, Case, Function, FunctionId, Place, Statement, Value, walk};
 
 use super::{ALL, Frame, Halt, Host, Interpreter, Mask, lanes, mask_of};
+use crate::error::unknown_variant;
 use crate::reference::probe::Event;
 
 /// The invocations that have left the code at hand, by where they went.
@@ -182,6 +183,7 @@ impl Interpreter<'_> {
                     };
                     &mut self.variables[variable.index()][element]
                 }
+                _ => unknown_variant(),
             };
             for (&component, source) in components.iter().zip(&self.values[frame.slot(value)]) {
                 target[usize::from(component)][lane] = source[lane];

@@ -1,4 +1,4 @@
-//! Textures from PNG, JPEG, HDR and DDS files, and to and from the `image` crate's buffers.
+//! Textures from PNG, JPEG, HDR, EXR and DDS files, and to and from the `image` crate's buffers.
 
 mod dds;
 mod picture;
@@ -32,7 +32,7 @@ impl Decoded {
     }
 }
 
-/// Makes textures of PNG, JPEG, Radiance HDR and DDS files.
+/// Makes textures of PNG, JPEG, Radiance HDR, OpenEXR and DDS files.
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct TextureLoader {
@@ -99,8 +99,8 @@ impl TextureLoader {
         self.upload(Decoded::new(bytes)?)
     }
 
-    /// Copies a picture.
-    pub fn copy(&self, image: &DynamicImage) -> Result<Texture> {
+    /// Copies a picture of the `image` crate's.
+    pub fn copy_image(&self, image: &DynamicImage) -> Result<Texture> {
         self.upload(picture::unpack(image)?)
     }
 

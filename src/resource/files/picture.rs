@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use image::{ColorType, DynamicImage, GenericImageView, ImageBuffer, ImageReader, Limits, Pixel};
 
-use super::Decoded;
+use super::{Decoded, TextureLoader};
 use crate::error::{ensure, zeroed};
 use crate::resource::mips::positions;
 use crate::resource::{Format, Numeric, Texture, TextureDimension, TextureView};
@@ -12,7 +12,7 @@ use crate::{Error, Result};
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
     let refusal = |cause: &dyn std::fmt::Display| {
-        Error::Resource(format!("not a PNG, JPEG, HDR or DDS file that can be read: {cause}"))
+        Error::Resource(format!("not a PNG, JPEG, HDR, EXR or DDS file that can be read: {cause}"))
     };
     let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
     let mut reader = reader.map_err(|cause| refusal(&cause))?;
@@ -44,6 +44,18 @@ pub(super) fn unpack(image: &DynamicImage) -> Result<Decoded> {
     Ok(Decoded { format, dimension, size, levels: vec![texels] })
 }
 
+impl Texture {
+    /// A copy of a picture. A [`TextureLoader`] can also give it a format and mip levels.
+    pub fn from_image(image: &DynamicImage) -> Result<Self> {
+        TextureLoader::new().copy_image(image)
+    }
+
+    /// The first mip level as a picture. See [`TextureView::to_image`].
+    pub fn to_image(&self) -> Result<DynamicImage> {
+        self.view().to_image()
+    }
+}
+
 impl TextureView {
     /// The view's first mip level as a picture, with its layers one below another.
     ///
@@ -56,7 +68,11 @@ impl TextureView {
             Resource,
             "a multisampled texture must be resolved first"
         );
-        let [width, height, _] = self.texture.level_size(view.first_level);
+        let [width, height, _] = self.size();
+        if matches!(view.format, Format::Rgba8Unorm | Format::Rgba8UnormSrgb) {
+            let picture = image::RgbaImage::from_raw(width, height * view.layers, self.read()?);
+            return Ok(picture.expect("the texels are packed as a picture's are").into());
+        }
         let image = self.texture.lock().images[view.image].clone();
         image.allocate()?;
         let texels = positions([width, height, view.layers])

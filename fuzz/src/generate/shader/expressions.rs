@@ -21,7 +21,7 @@ impl Writer<'_, '_> {
             (Scalar::F32, bits) => format!("{:?}", f32::from_bits(bits)),
             (Scalar::I32, bits) => format!("{}i", bits as i32),
             (Scalar::U32, bits) => format!("{bits}u"),
-            (Scalar::Bool, bits) => (bits != 0).to_string(),
+            (_, bits) => (bits != 0).to_string(),
         };
         let components = (0..ty.width).map(component).collect::<Vec<_>>().join(", ");
         if ty.width == 1 { components } else { format!("{ty}({components})") }

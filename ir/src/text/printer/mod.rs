@@ -64,7 +64,7 @@ impl Printer<'_> {
 
     fn header(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Module { stage, model, early_tests, sources, .. } = self.module;
-        write!(f, "qir {}\nstage {}", super::VERSION, front::StageKind::from(*stage))?;
+        write!(f, "qir {}\nstage {}", super::VERSION, StageKind::from(*stage))?;
         if let Stage::Geometry(Geometry { input, output, max_vertices, instances }) = *stage {
             let (input, output) = (word(words::PRIMITIVES, input), word(words::TOPOLOGIES, output));
             write!(f, " {input} -> {output} max_vertices {max_vertices} instances {instances}")?;

@@ -5,6 +5,7 @@
 mod condition;
 mod lex;
 mod macros;
+mod shadertoy;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -54,7 +55,25 @@ struct Conditional {
 
 /// The tokens of a shader. Each file that is read is added to `sources`.
 pub fn preprocess(text: &str, options: &Options, sources: &mut Vec<Source>) -> Result<Vec<Token>> {
-    sources.push(Source { name: options.file.clone(), text: Some(text.into()) });
+    let tokens = run(options, text, sources, |this| this.file(0, text, 0))?;
+    if !shadertoy::is_meant(&tokens, sources) {
+        return Ok(tokens);
+    }
+    run(options, text, sources, |this| {
+        this.add_file(shadertoy::NAME.into(), shadertoy::BEFORE, 0)?;
+        this.file(0, text, 0)?;
+        this.add_file(shadertoy::NAME.into(), shadertoy::AFTER, 0)
+    })
+}
+
+/// Starts afresh with `text` as source 0, and gives the tokens of the files that `read` reads.
+fn run(
+    options: &Options,
+    text: &str,
+    sources: &mut Vec<Source>,
+    read: impl FnOnce(&mut Preprocessor<'_>) -> Result<()>,
+) -> Result<Vec<Token>> {
+    *sources = vec![Source::new(&options.file, text)];
     let (macros, expanding, once, output) = Default::default();
     let mut preprocessor =
         Preprocessor { options, sources, macros, expanding, once, output, work: 0 };
@@ -63,7 +82,7 @@ pub fn preprocess(text: &str, options: &Options, sources: &mut Vec<Source>) -> R
     for (name, value) in options.defines.iter().filter(|(name, _)| name.parse::<u32>().is_err()) {
         preprocessor.predefine(name, value)?;
     }
-    preprocessor.file(0, text, 0)?;
+    read(&mut preprocessor)?;
     Ok(preprocessor.output)
 }
 
@@ -189,8 +208,12 @@ impl Preprocessor<'_> {
             return Ok(());
         }
         let text = decode(&name, &bytes).map_err(|error| cannot(error.message()))?;
-        self.sources.push(Source { name, text: Some(text.as_str().into()) });
-        self.file(self.sources.len() as u32 - 1, &text, depth + 1)
+        self.add_file(name, &text, depth + 1)
+    }
+
+    fn add_file(&mut self, name: String, text: &str, depth: usize) -> Result<()> {
+        self.sources.push(Source::new(name, text));
+        self.file(self.sources.len() as u32 - 1, text, depth)
     }
 }
 
