@@ -19,6 +19,7 @@ mod resource;
 #[cfg(feature = "scene")]
 mod scene;
 mod shader;
+mod threads;
 pub mod trace;
 
 pub use bytemuck;

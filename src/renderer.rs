@@ -7,7 +7,8 @@ use crate::error::ensure;
 use crate::jit::Notation;
 use crate::names::named_enum;
 use crate::pass::{Job, Settings, Targets};
-use crate::raster::{self, Rasterizer, Threads, Timings};
+use crate::raster::{self, Rasterizer, Timings};
+use crate::threads::Threads;
 use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
 use crate::{Cpu, Error, Pass, Result};
 
@@ -54,7 +55,7 @@ impl Default for RendererBuilder {
     fn default() -> Self {
         let settings = Settings {
             cpu: Cpu::Native,
-            loop_budget: 1 << 23,
+            loop_budget: 1 << 22,
             bin_budget: 64 << 20,
             batch_width: None,
         };
@@ -81,7 +82,7 @@ impl RendererBuilder {
     }
 
     /// Sets the loop iterations that one run of a shader may take before the pass stops with
-    /// [`Error::LoopBudget`]. The default is 2^23.
+    /// [`Error::LoopBudget`]. The default is 2^22.
     pub fn loop_budget(mut self, iterations: u32) -> Self {
         self.settings.loop_budget = iterations;
         self
@@ -215,7 +216,7 @@ impl Renderer {
     fn draw(&self, pass: &Pass, is_profiled: bool) -> Result<Timings> {
         let (settings, cancel) = (self.options.settings, &*self.cancel.0);
         let interpret = |job: &Job<'_>, targets: &mut Targets<'_>| {
-            self.install(|| crate::reference::draw(job, targets))
+            crate::reference::draw(job, targets, self.threads())
         };
         let result = match self.options.backend {
             _ if cancel.load(Ordering::Relaxed) => Err(Error::Cancelled),

@@ -130,18 +130,39 @@ pub struct GeometryCall {
     pub counts: u64,
 }
 
-/// One 2x2 quad of one triangle. For a span kernel it is the first of a batch, which lie side by
-/// side and are wholly live.
+/// Where a 2x2 quad lies in its tile.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C, align(4))]
+pub struct Place {
+    /// Its number.
+    pub index: u16,
+    /// Its top left pixel.
+    pub x: u8,
+    pub y: u8,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn column_and_row(self) -> (usize, usize) {
+        (usize::from(self.x / 2), usize::from(self.y / 2))
+    }
+}
+
+/// One quad of one triangle. A span kernel takes a list of these, each the first of a batch of
+/// quads that lie side by side and are wholly live.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Site {
+    /// The byte offset of its [`Triangle`].
+    pub triangle: u32,
+    pub place: Place,
+}
+
+/// A quad, and which of its samples are drawn.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct Quad {
-    /// The byte offset of its [`Triangle`].
-    pub triangle: u32,
-    /// Its number in the tile.
-    pub index: u16,
-    /// The pixel at its top left, within the tile.
-    pub x: u8,
-    pub y: u8,
+    pub site: Site,
     /// Four bits for each sample: the pixels to draw. When shading by sample there are four bits
     /// in all, and the sample's number is in the second byte.
     pub live: u64,

@@ -4,7 +4,7 @@
 
 use std::array::from_fn;
 
-use super::lanes::{Float, Int, Mask, Vector};
+use super::lanes::{Float, Int, Mask, Shorts, Vector};
 use super::math;
 use crate::Format;
 use crate::constants::{FIXED_ONE, SRGB_KNEE, SRGB_SLOPE, SRGB_TO_LINEAR, TO_SRGB};
@@ -56,10 +56,18 @@ pub fn decode<'c>(encoding: &Encoding, words: &[Int<'c>]) -> [Int<'c>; 4] {
             Numeric::SharedExponent => {
                 (code.to_float() * (((word >> 27) + (127 - 24)) << 23).as_float()).bits()
             }
+            _ if bits == 8 => from_unorm8(word, shift).bits(),
             _ => (code.to_float() / channel.max() as f32).known_between(0.0, 1.0).bits(),
         }
     };
     with_defaults(encoding, from_fn(channel))
+}
+
+/// `code / 255`. For every code these two products give the quotient's bits, and sooner.
+fn from_unorm8(word: Int<'_>, shift: u8) -> Float<'_> {
+    let (code, scale) =
+        if shift == 24 { (word >> 24, 1.0) } else { (word & 255 << shift, (1 << shift) as f32) };
+    (code.to_float() * 3.0 * (1.0 / 765.0 / scale)).known_between(0.0, 1.0)
 }
 
 fn from_srgb(word: Int<'_>, shift: u8) -> Float<'_> {
@@ -110,6 +118,11 @@ pub fn store<'c>(format: Format, value: [Int<'c>; 4], may_branch: bool) -> Words
     if encoding.numeric == Numeric::Float && encoding.channels[0].bits < 32 {
         value = round_small_floats(encoding, value, may_branch);
     }
+    if matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm) {
+        // Narrowing makes 0 of whatever is negative, and of what NaN truncates to.
+        let [r, g, b, a] = value.map(|x| (x.as_float().at_most(1.0) * 255.0 + 0.5).truncate());
+        return [pack_bytes(encoding, [Shorts::narrow(r, g), Shorts::narrow(b, a)])][..].into();
+    }
     let mut words: Words = (0..word_count(stored)).map(|_| value[0].code().int(0)).collect();
     for (i, place) in stored.channels.into_iter().enumerate().filter(|(_, place)| place.bits > 0) {
         let (word, shift) = word_and_shift(place);
@@ -122,6 +135,20 @@ pub fn store<'c>(format: Format, value: [Int<'c>; 4], may_branch: bool) -> Words
             words[word] | encode_channel(numeric, encoding.channels[i], value[i]) << shift;
     }
     words
+}
+
+/// Where a channel of one of four 8-bit texels lies.
+pub fn byte_of(encoding: &Encoding, channel: usize, pixel: usize) -> u8 {
+    pixel as u8 * 4 + encoding.channels[channel].offset / 8
+}
+
+/// From the reds and greens and the blues and alphas, each clamped to a byte, to four texels.
+pub fn pack_bytes<'c>(encoding: &Encoding, [red_green, blue_alpha]: [Shorts<'c>; 2]) -> Int<'c> {
+    let mut order = [None; 16];
+    for byte in 0..16 {
+        order[usize::from(byte_of(encoding, byte / 4, byte % 4))] = Some(byte as u8);
+    }
+    red_green.to_bytes(blue_alpha).permute(order)
 }
 
 /// Rounds to half, 11-bit or 10-bit floats, which are stored as `f32`.

@@ -1,28 +1,27 @@
-//! Integer operations that 128-bit vector units lack, built from those that they have.
+//! Integer operations that 128-bit vector units may lack, built from those that they have.
 
+use super::graph::Shift;
 use super::lanes::{Int, Vector};
 
-/// `2^exponent` for exponents of 0 to 31, made in a float's exponent field. It is negated on the
-/// way, because -2^31 fits a signed integer.
+/// `2^exponent` for exponents of 0 to 31, made in a float's exponent field. Where 2^31 may be
+/// wanted it is negated on the way, because -2^31 fits a signed integer.
 fn power_of_two(exponent: Int<'_>) -> Int<'_> {
-    -((exponent << 23) + (-1f32).to_bits()).as_float().truncate()
+    let with_sign_of = |one: f32| ((exponent << 23) + one.to_bits()).as_float().truncate();
+    if exponent.span().most() < 31 { with_sign_of(1.0) } else { -with_sign_of(-1.0) }
 }
 
 pub fn shift_left<'c>(x: Int<'c>, count: Int<'c>) -> Int<'c> {
-    x * power_of_two(count & 31)
+    let count = count & 31;
+    x.shifted(Shift::Left, count).unwrap_or_else(|| x * power_of_two(count))
 }
 
 pub fn shift_right<'c>(x: Int<'c>, count: Int<'c>, signed: bool) -> Int<'c> {
-    let count = count & 31;
-    match count.constant() {
-        Some(count) if signed => x.shr_signed(count as u8),
-        Some(count) => x >> count as u8,
-        None => {
-            let sign = if signed { x.shr_signed(31) } else { x.code().int(0) };
-            let shifted = (x ^ sign).mul_high_unsigned(power_of_two(-count & 31)) ^ sign;
-            count.eq(0).select(x, shifted)
-        }
-    }
+    let (code, count) = (x.code(), count & 31);
+    x.shifted(if signed { Shift::RightSigned } else { Shift::Right }, count).unwrap_or_else(|| {
+        let sign = if signed { x.shr_signed(31) } else { code.int(0) };
+        let shifted = (x ^ sign).mul_high_unsigned(power_of_two((code.int(32) - count) & 31));
+        count.eq(0).select(x, shifted ^ sign)
+    })
 }
 
 pub fn multiply_high<'c>(a: Int<'c>, b: Int<'c>, signed: bool) -> Int<'c> {
@@ -30,17 +29,44 @@ pub fn multiply_high<'c>(a: Int<'c>, b: Int<'c>, signed: bool) -> Int<'c> {
     if signed { high - a.is_negative().keep(b) - b.is_negative().keep(a) } else { high }
 }
 
+/// Divides unsigned integers. Dividing by 0 gives anything.
+fn quotient<'c>(a: Int<'c>, b: Int<'c>) -> Int<'c> {
+    const SMALL: u32 = 1 << 22;
+    let most = a.span().most();
+    match b.constant() {
+        Some(divisor) if divisor.is_power_of_two() => a >> divisor.ilog2() as u8,
+        // With the half, the quotient is further from a whole number than rounding can move it.
+        _ if most < SMALL => ((a.to_float() + 0.5) / b.min_unsigned(SMALL).to_float()).truncate(),
+        Some(divisor @ 1..) => {
+            // A product with the reciprocal, which has 33 bits (Granlund and Montgomery).
+            let shift = divisor.ilog2() as u8;
+            let reciprocal = (1u128 << (33 + shift)).div_ceil(divisor.into());
+            if most <= i32::MAX as u32 {
+                return a.mul_high_unsigned(reciprocal.div_ceil(2) as u32) >> shift;
+            }
+            let high = a.mul_high_unsigned(reciprocal as u32);
+            (high + ((a - high) >> 1)) >> shift
+        }
+        _ => a.div_unsigned(b),
+    }
+}
+
 pub fn divide<'c>(a: Int<'c>, b: Int<'c>, signed: bool) -> Int<'c> {
     let sign = (a ^ b).shr_signed(31);
-    let quotient =
-        if signed { (a.abs().div_unsigned(b.abs()) ^ sign) - sign } else { a.div_unsigned(b) };
+    let quotient = if signed { (quotient(a.abs(), b.abs()) ^ sign) - sign } else { quotient(a, b) };
     quotient | b.eq(0).bits()
 }
 
 pub fn remainder<'c>(a: Int<'c>, b: Int<'c>, signed: bool) -> Int<'c> {
     match b.constant() {
-        Some(divisor) if !signed && divisor.is_power_of_two() => a & (divisor - 1),
-        _ => (a - divide(a, b, signed) * b) | b.eq(0).bits(),
+        Some(divisor) if divisor.is_power_of_two() && (!signed || a.span().low >= 0) => {
+            a & (divisor - 1)
+        }
+        _ => {
+            let rest = (a - divide(a, b, signed) * b) | b.eq(0).bits();
+            let is_positive = b.span().low > 0 && (!signed || a.span().low >= 0);
+            if is_positive { rest.known_up_to(b.span().high - 1) } else { rest }
+        }
     }
 }
 

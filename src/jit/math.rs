@@ -1,7 +1,7 @@
 //! Float functions, as `docs/arithmetic.md` defines them.
 
 use super::graph::Rounding;
-use super::lanes::{Float, Int, Vector};
+use super::lanes::{Float, Int, Shorts, Vector};
 use crate::constants::{COS, EXP2, LOG2, PI, ROUNDER, SIN, SQRT_HALF};
 
 const MANTISSA_BITS: u8 = 23;
@@ -28,14 +28,21 @@ pub fn ignoring_nan<'c>(
 }
 
 pub fn fract(x: Float<'_>) -> Float<'_> {
-    x.code().float(1f32.next_down()).lesser(x - x.floor())
+    // Only a negative number can round up to 1.
+    let rest = x - x.floor();
+    let rest = match x.facts().least >= 0.0 {
+        true => rest,
+        false => x.code().float(1f32.next_down()).lesser(rest),
+    };
+    rest.known_between_or_nan(0.0, 1f32.next_down(), !x.facts().is_within(f32::MIN, f32::MAX))
 }
 
 pub fn exp2(x: Float<'_>) -> Float<'_> {
     let x = x.limit(-127.0, 128.0);
     let whole = x.floor();
     let power = ((whole + (ROUNDER + 127.0)).bits() << MANTISSA_BITS).as_float();
-    polynomial(x - whole, &EXP2) * power
+    let may_be_nan = x.facts().may_be_nan;
+    (polynomial(x - whole, &EXP2) * power).known_between_or_nan(0.0, f32::INFINITY, may_be_nan)
 }
 
 pub fn log2(x: Float<'_>) -> Float<'_> {
@@ -82,16 +89,22 @@ pub fn to_signed(x: Float<'_>) -> Int<'_> {
 }
 
 pub fn to_unsigned(x: Float<'_>) -> Int<'_> {
-    const HALF: f32 = 2_147_483_648.0;
+    const RANGE: f32 = 4_294_967_296.0;
     let x = x.greater(0.0);
-    let is_large = x.ge(HALF);
-    let low = (x - is_large.keep(x.code().float(HALF))).truncate();
-    low ^ is_large.bits() << 31 | x.ge(2.0 * HALF).bits()
+    let signed = x - x.ge(RANGE / 2.0).keep(x.code().float(RANGE));
+    signed.truncate() | x.ge(RANGE).bits()
 }
 
 pub fn from_unsigned(x: Int<'_>) -> Float<'_> {
-    // Both halves and the product are exact, so only the sum rounds.
-    ((x >> 16).to_float() * 65536.0 + (x & 0xffff).to_float()).known_between(0.0, 4_294_967_296.0)
+    const LOW: f32 = 8_388_608.0;
+    const HIGH: f32 = LOW * 65536.0;
+    if x.span().low >= 0 {
+        return x.to_float();
+    }
+    // Each half goes in the low bits of a power of two. Only the last sum rounds.
+    let low: Float = Shorts::join(x, x.code().int(LOW.to_bits())).cast();
+    let high = (x >> 16 | HIGH.to_bits()).as_float();
+    (high - (HIGH + LOW) + low).known_between(0.0, 4_294_967_296.0)
 }
 
 /// The least normal number of the floats with five exponent bits.

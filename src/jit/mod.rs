@@ -18,7 +18,7 @@ mod texture;
 
 pub use codegen::{Frame, Kernel};
 pub use format::word_count;
-pub use program::{Cache, Draft, Notation, Program, ProgramKey, resolve_kernel};
-pub use resources::{ResourceKey, SamplerKey, TextureKey};
+pub use program::{Cache, Draft, Notation, Program, ProgramKey, has_lane_shifts, resolve_kernel};
+pub use resources::{SamplerKey, StageKey, TextureKey};
 pub use stage::{Attachments, GEOMETRY_HEADER, RecordLayout, Tests};
 pub use texture::FilterNeed;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::abi::MAX_BATCH;
 use super::codegen::{self, Kernel, Target};
 use super::graph::{Graph, Schedule};
-use super::resources::{Pair, ResourceKey, pairs};
+use super::resources::{Pair, StageKey, pairs};
 use super::stage::{self, Attachments, Form, PixelMode, RecordLayout};
 use crate::pipeline::Linked;
 use crate::resource::lock;
@@ -23,7 +23,7 @@ const QUADS_BEFORE_SPANS: usize = 4096;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ProgramKey {
     /// Of the vertex, geometry and pixel shaders.
-    pub resources: [ResourceKey; 3],
+    pub stages: [StageKey; 3],
     pub attachments: Attachments,
     pub counts: bool,
     pub cpu: Cpu,
@@ -111,7 +111,7 @@ fn schedule(graph: Graph, key: &ProgramKey) -> Schedule {
 
 impl Draft {
     pub fn new(pipeline: &Linked, key: &ProgramKey) -> Self {
-        let [vertex_key, geometry_key, pixel_key] = &key.resources;
+        let [vertex_key, geometry_key, pixel_key] = &key.stages;
         let mode = PixelMode::new(pipeline, key.attachments, key.counts);
         let is_affine = mode.needs_kernel() && stage::has_constant_w(pipeline, vertex_key);
         let pixel = mode
@@ -198,6 +198,11 @@ fn target(cpu: Cpu) -> Result<&'static Target> {
     target.as_ref().map_err(|cause| Error::Backend(cause.clone()))
 }
 
+/// Whether an instruction set shifts each lane by its own count.
+pub fn has_lane_shifts(cpu: Cpu) -> bool {
+    target(cpu).is_ok_and(|target| target.has_lane_shifts)
+}
+
 fn compile(schedule: &Schedule, pipeline: &Linked, stage: usize, cpu: Cpu) -> Result<Kernel> {
     let shader = shader_name(pipeline, stage);
     let kernel = codegen::compile(
@@ -270,7 +275,7 @@ impl Program {
 impl Interface {
     fn span_schedule(&self, pipeline: &Linked, key: &ProgramKey, form: Form) -> Option<Schedule> {
         let graph =
-            || stage::pixel_graph(pipeline, &self.mode, &key.resources[2], self.is_affine, form);
+            || stage::pixel_graph(pipeline, &self.mode, &key.stages[2], self.is_affine, form);
         Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, MAX_BATCH as u8))
     }
 }

@@ -9,12 +9,14 @@ use crate::ir::{self, Action, BufferId, Expression, SamplerId, TextureId};
 use crate::resource::SamplerState;
 use crate::{Format, Shader};
 
-/// What code is specialised on, of one stage's resources.
+/// What code is specialised on, of one stage.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct ResourceKey {
+pub struct StageKey {
     /// `None` is an empty slot.
     pub textures: SmallVec<[Option<TextureKey>; 4]>,
     pub samplers: SmallVec<[SamplerKey; 2]>,
+    /// Whether the processor shifts each lane by its own count.
+    pub has_lane_shifts: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,13 +68,13 @@ pub fn pairs(module: &ir::Module) -> Vec<Pair> {
 /// One stage's resources, as its kernel sees them.
 pub struct Resources<'c, 'a> {
     pub shader: &'a Shader,
-    key: &'a ResourceKey,
+    key: &'a StageKey,
     pairs: Vec<Pair>,
     code: &'c Code,
 }
 
 impl<'c, 'a> Resources<'c, 'a> {
-    pub fn new(code: &'c Code, shader: &'a Shader, key: &'a ResourceKey) -> Self {
+    pub fn new(code: &'c Code, shader: &'a Shader, key: &'a StageKey) -> Self {
         Self { shader, key, pairs: pairs(shader.module()), code }
     }
 

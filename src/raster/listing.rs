@@ -5,9 +5,11 @@ use rustc_hash::FxHashSet;
 use super::plan::program_keys;
 use crate::jit::{Draft, Notation};
 use crate::pass::Settings;
-use crate::{Pass, Result};
+use crate::{Cpu, Pass, Result};
 
 pub fn listing(pass: &Pass, settings: Settings, notation: Notation) -> Result<String> {
+    let cpu = if matches!(notation, Notation::Aarch64) { Cpu::Baseline } else { settings.cpu };
+    let settings = Settings { cpu, ..settings };
     let mut seen = FxHashSet::default();
     let draws = pass.draws.iter().map(|draw| &draw.pipeline).zip(program_keys(pass, settings));
     let distinct = draws

@@ -12,7 +12,6 @@ mod plan;
 mod profile;
 mod simd;
 mod surface;
-mod threads;
 mod tile;
 
 use std::fmt;
@@ -24,11 +23,11 @@ pub use front::survey;
 pub use listing::listing;
 pub use plan::programs;
 pub use profile::Timings;
-pub use threads::Threads;
 
 use crate::error::zeroed;
 use crate::pass::{Counts, Settings, Targets};
 use crate::resource::lock;
+use crate::threads::Threads;
 use crate::{Pass, Result};
 use chunk::{Chunk, Grid};
 use front::{Batches, Front, Piece};
@@ -152,7 +151,7 @@ impl Memory {
                 let Some(mut patch) = surfaces.claim() else { return Ok(false) };
                 let (bins, is_resumed) = (bins_of(patch.tile()), is_started[patch.tile()]);
                 if is_last || !bins.is_empty() {
-                    worker.tile.run(
+                    let drawn = worker.tile.run(
                         Visit {
                             plan,
                             attachments: &surfaces.attachments,
@@ -162,7 +161,9 @@ impl Memory {
                             is_last,
                         },
                         &mut patch,
-                    )?;
+                    );
+                    simd::finish_streaming();
+                    drawn?;
                 }
                 plan.job.poll().map(|()| true)
             })?;

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Threads;
 use crate::jit::abi::{Common, LevelInfo, MAX_LEVELS, Slot, TextureInfo, address};
 use crate::jit::{
-    Attachments, Cache, FilterNeed, Program, ProgramKey, ResourceKey, SamplerKey, TextureKey,
+    Attachments, Cache, FilterNeed, Program, ProgramKey, SamplerKey, StageKey, TextureKey,
 };
 use crate::pass::{Bindings, BoundTexture, Job, Recorded, Settings};
 use crate::resource::{Bytes, FilterCopy, View};
+use crate::threads::Threads;
 use crate::{Error, Pass, Result, Sampler};
 
 fn bindings(draw: &Recorded) -> [&Bindings; 3] {
@@ -33,17 +33,19 @@ pub fn program_keys(pass: &Pass, settings: Settings) -> impl Iterator<Item = Pro
         has_stencil: layout.stencil.is_some(),
         samples: layout.samples,
     };
+    let has_lane_shifts = crate::jit::has_lane_shifts(settings.cpu);
     pass.draws.iter().map(move |draw| {
         let texture = |&number: &Option<u32>| {
             let view = views[number? as usize];
             Some(TextureKey { format: view.format, has_mips: view.levels > 1 })
         };
-        let resources = bindings(draw).map(|bound| ResourceKey {
+        let stages = bindings(draw).map(|bound| StageKey {
             textures: bound.textures.iter().map(texture).collect(),
             samplers: bound.samplers.iter().map(sampler_key).collect(),
+            has_lane_shifts,
         });
         ProgramKey {
-            resources,
+            stages,
             attachments,
             counts: draw.query.is_some(),
             cpu: settings.cpu,
@@ -177,7 +179,7 @@ impl<'a> Plan<'a> {
         let copy = |(texture, needs): (&BoundTexture, &SmallVec<[FilterNeed; 1]>)| {
             let made = |need: &FilterNeed| {
                 need.find(&texture.image)
-                    .map_or_else(|| threads.install(|| need.copy(&texture.image)).map(Some), Ok)
+                    .map_or_else(|| need.copy(&texture.image, threads).map(Some), Ok)
             };
             needs.iter().map(made).collect::<Result<SmallVec<_>>>()
         };

@@ -18,7 +18,7 @@ mod replay;
 mod texture;
 mod vertex;
 
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 pub use canvas::mean;
 pub use interpreter::Scope;
@@ -29,7 +29,8 @@ pub use vertex::Origin;
 use crate::geometry::SetUp;
 use crate::pass::{Counts, Job, Recorded, Targets};
 use crate::pipeline::Linked;
-use crate::resource::{Encoding, Numeric};
+use crate::resource::{Encoding, Numeric, lock};
+use crate::threads::Threads;
 use crate::{Compare, Result, Statistics};
 use canvas::Band;
 use float::Float;
@@ -42,29 +43,35 @@ pub type Vector = [u32; 4];
 const BATCH: usize = 4096;
 
 /// Runs a pass.
-pub fn draw(job: &Job, targets: &mut Targets) -> Result<Counts> {
+pub fn draw(job: &Job, targets: &mut Targets, threads: Threads) -> Result<Counts> {
     let mut bands = canvas::bands(job.layout, targets)?;
-    bands.par_iter_mut().try_for_each(|band| job.poll().map(|()| band.clear()))?;
+    threads.each(bands.iter_mut(), |band| job.poll().map(|()| band.clear()))?;
     let mut counts = Counts::new();
     for (number, recorded) in job.draws.iter().enumerate() {
-        let statistics = draw_one(job, recorded, &mut bands)?;
+        let statistics = draw_one(job, recorded, &mut bands, threads)?;
         counts.extend(recorded.query.as_ref().map(|_| (number, statistics)));
     }
     canvas::resolve(job, targets)?;
     Ok(counts)
 }
 
-fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics> {
+fn draw_one(
+    job: &Job,
+    draw: &Recorded,
+    bands: &mut [Band],
+    threads: Threads,
+) -> Result<Statistics> {
     let (pipeline, layout) = (&*draw.pipeline, job.layout);
     let linkage = Linkage::new(pipeline);
     let set_up = SetUp::new(pipeline, layout.depth.map(|t| t.surface.format), linkage.counts);
 
-    let mut pixels = Statistics::default();
+    let pixels = Mutex::new(Statistics::default());
     let mut flush = |figures: &mut Vec<Figure>| -> Result<()> {
-        let draw_band =
-            |band: &mut Band| pixel::draw(job, draw, &linkage, figures, band.bounds, band, None);
-        let drawn: Result<Vec<_>> = bands.par_iter_mut().map(draw_band).collect();
-        drawn?.into_iter().for_each(|statistics| pixels += statistics);
+        threads.each(bands.iter_mut(), |band| {
+            let counted = pixel::draw(job, draw, &linkage, figures, band.bounds, band, None)?;
+            *lock(&pixels) += counted;
+            Ok(())
+        })?;
         figures.clear();
         Ok(())
     };
@@ -77,7 +84,7 @@ fn draw_one(job: &Job, draw: &Recorded, bands: &mut [Band]) -> Result<Statistics
         if figures.len() >= BATCH { flush(&mut figures) } else { Ok(()) }
     })?;
     flush(&mut figures)?;
-    statistics += pixels;
+    statistics += *lock(&pixels);
     Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
 }
 

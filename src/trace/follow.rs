@@ -12,8 +12,8 @@ use super::{PassTrace, Trace, TraceOptions};
 use crate::error::ensure;
 use crate::pass::{Counts, Job, Settings, Targets};
 use crate::pipeline::Linked;
-use crate::raster::Threads;
 use crate::reference::Replay;
+use crate::threads::Threads;
 use crate::{Pass, Result};
 
 /// What a trace needs of its renderer.

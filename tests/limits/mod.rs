@@ -1,5 +1,8 @@
 //! The limits of `docs/limits.md` that take Rust to reach. The rest are in `tests/cases/limits`.
 
+#[cfg(target_os = "linux")]
+mod refusals;
+
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -14,7 +17,11 @@ const COUNTER: &str = "qir 1 stage pixel; output count: u32 @o0; cbuffer Limit @
     fn counter() { var n = 0u; loop { n += 1; if n == limit && limit != 0 { break; } } count = n; }";
 
 fn count_to(renderer: &Renderer, limit: u32) -> Result<u32> {
-    let (vertex, pixel) = (Shader::from_qir(COVER)?, Shader::from_qir(COUNTER)?);
+    count_with(COUNTER, renderer, limit)
+}
+
+fn count_with(counter: &str, renderer: &Renderer, limit: u32) -> Result<u32> {
+    let (vertex, pixel) = (Shader::from_qir(COVER)?, Shader::from_qir(counter)?);
     let pipeline = Pipeline::builder(&vertex).pixel(&pixel).build()?;
     let target = Texture::new(Format::R32Uint, 1, 1)?;
     let mut pass = Pass::builder().color(ColorAttachment::new(&target)).build()?;
@@ -71,6 +78,25 @@ fn renderers_run_side_by_side() {
 }
 
 #[test]
+fn tasks_of_the_drawing_pool_can_share_an_attachment() {
+    use rayon::prelude::*;
+
+    const ONE: &str = "qir 1 stage pixel; output one: f32 @o0; fn main() { one = 1; }";
+    let (vertex, pixel) = (Shader::from_qir(COVER).unwrap(), Shader::from_qir(ONE).unwrap());
+    let pipeline = Pipeline::builder(&vertex).pixel(&pixel).blend(Blend::ADDITIVE).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    for &backend in Backend::ALL {
+        let renderer = Renderer::builder().backend(backend).build().unwrap();
+        let target = Texture::new(Format::R32Float, 130, 70).unwrap();
+        let mut pass = Pass::builder().color(ColorAttachment::new(&target)).build().unwrap();
+        pass.draw(Draw::new(&pipeline, 0..3)).unwrap();
+        let tasks = (0..100).into_par_iter().with_max_len(1);
+        pool.install(|| tasks.for_each(|_| renderer.run(&pass).unwrap()));
+        assert_eq!(target.read().unwrap(), 100f32.to_le_bytes().repeat(130 * 70));
+    }
+}
+
+#[test]
 fn the_floating_point_mode_is_as_it_was() {
     let keeps_denormals = || (std::hint::black_box(f32::from_bits(2)) * 0.5).to_bits() == 1;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
@@ -117,6 +143,24 @@ fn code_is_limited_in_size_and_depth() {
     ] {
         assert_eq!(refusal(&within), "");
         assert!(refusal(&beyond).contains(message), "{message}");
+    }
+}
+
+#[test]
+fn the_deepest_code_runs_on_an_ordinary_stack() {
+    // Each of the four functions nests 62 blocks, every one of which counts itself once.
+    let level = ["if n < limit { n += 1;", "loop { n += 1;", "switch limit { default { n += 1;"];
+    let ends = ["}", "if n < limit { break; } }", "} }"];
+    for (level, end) in level.into_iter().zip(ends) {
+        let body = format!("{} f(); {}", level.repeat(62), end.repeat(62));
+        let source = format!(
+            "qir 1 stage pixel; output count: u32 @o0; cbuffer Limit @b0 {{ limit: u32 }} var n: u32;
+             {} fn main() {{ g4(); count = n; }}",
+            chain(4, &body)
+        );
+        for renderer in renderers(Renderer::builder()) {
+            assert_eq!(count_with(&source, &renderer, 1000).unwrap(), 4 * 62, "{level}");
+        }
     }
 }
 

@@ -124,7 +124,7 @@ pub struct Engine {
     /// The instructions that generated code may use
     #[arg(long, default_value_t, value_parser = one_of(Cpu::ALL, Cpu::name))]
     cpu: Cpu,
-    /// The loop iterations that one run of a shader may take [default: 8388608]
+    /// The loop iterations that one run of a shader may take [default: 4194304]
     #[arg(long, value_name = "N")]
     loop_budget: Option<u32>,
 }

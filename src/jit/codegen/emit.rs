@@ -4,14 +4,20 @@
 //! them slowly and badly, so this decides what is in a register: the vector whose next use is
 //! furthest away goes to the frame. Vectors cross from block to block through the frame too.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use cranelift_codegen::ir::types::{I32, I32X4, I64};
-use cranelift_codegen::ir::{AbiParam, Block, ConstantData, Function, InstBuilder, Type, Value};
+use cranelift_codegen::ir::{
+    AbiParam, Block, BlockArg, ConstantData, Function, InstBuilder, Type, Value,
+};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use smallvec::SmallVec;
 
 use super::Target;
-use super::select::{ALIGNED, Selector, memory_operands, operand_type};
-use crate::jit::graph::{Exit, Op, Pointer, Schedule, Step};
+use super::select::{ALIGNED, Selector, memory_operands, operand_type, temporaries};
+use super::slots::{SLOT_BYTES, Slot, Slots};
+use crate::jit::graph::{BlockId, Exit, Op, Pointer, Schedule, Step};
 
 /// A function, and the memory that it expects beside its call.
 pub struct Emitted {
@@ -28,8 +34,8 @@ const SOON: u32 = 4;
 #[derive(Clone, Copy)]
 struct Whereabouts {
     register: Option<Value>,
-    /// Its offset in the frame, or for a constant in the literals.
-    home: Option<i32>,
+    /// Its slot in the frame, or for a constant in the literals.
+    home: Option<Slot>,
     /// The position in the current block of its next use.
     next_use: u32,
 }
@@ -37,13 +43,17 @@ struct Whereabouts {
 struct Emitter<'a> {
     schedule: &'a Schedule,
     selector: Selector<'a>,
-    pointers: [Value; 3],
+    call: Value,
     values: Vec<Whereabouts>,
     in_registers: Vec<Step>,
     registers: usize,
-    literals: Vec<u32>,
-    frame_bytes: usize,
-    free_slots: Vec<i32>,
+    frame: Slots,
+    free_slots: BinaryHeap<Reverse<Slot>>,
+    literals: Slots,
+    /// What each slot of the literals holds.
+    constants: Vec<[u32; 4]>,
+    /// About how often the current block runs for each batch.
+    weight: u64,
 }
 
 pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
@@ -55,31 +65,64 @@ pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
     let graph = &schedule.graph;
     let blocks: Vec<Block> = graph.blocks().iter().map(|_| builder.create_block()).collect();
-    builder.append_block_params_for_function_params(blocks[0]);
+    let starts = [graph.reserved_bytes(), size_of_val(graph.tables())];
+    let (call, [frame, literals]) = enter(&mut builder, starts, target.windows(), blocks[0]);
     let nowhere = Whereabouts { register: None, home: None, next_use: NEVER };
     let mut emitter = Emitter {
         schedule,
-        pointers: std::array::from_fn(|number| builder.block_params(blocks[0])[number]),
+        call,
         selector: Selector { builder, is_x86: target.is_x86() },
         values: vec![nowhere; graph.node_count() * usize::from(schedule.quads)],
         in_registers: Vec::new(),
         registers: target.vector_registers(),
-        literals: graph.tables().to_vec(),
-        frame_bytes: graph.reserved_bytes(),
-        free_slots: Vec::new(),
+        frame,
+        free_slots: BinaryHeap::new(),
+        literals,
+        constants: Vec::new(),
+        weight: 0,
     };
-    for (number, block) in graph.blocks().iter().enumerate() {
-        emitter.selector.builder.switch_to_block(blocks[number]);
-        emitter.steps(&schedule.steps(number));
+    for (id, block) in graph.blocks().iter().enumerate().map(|(at, it)| (BlockId::at(at), it)) {
+        emitter.selector.builder.switch_to_block(blocks[id.index()]);
+        emitter.weight = 8u64.pow(graph.loop_depth(id).min(8)) / 8;
+        emitter.steps(&schedule.steps(id.index()));
         emitter.exit(block.exit, &blocks);
     }
-    let Emitter { mut selector, literals, frame_bytes, .. } = emitter;
+    let Emitter { mut selector, frame, literals, constants, .. } = emitter;
     selector.builder.seal_all_blocks();
     selector.builder.finalize(target.isa.frontend_config());
+    let frame_bytes = graph.reserved_bytes() + frame.lay_out(&mut function).len() * SLOT_BYTES;
+    let constants = literals.lay_out(&mut function).into_iter().flat_map(|slot| constants[slot.0]);
+    let literals = graph.tables().iter().copied().chain(constants).collect();
     if target.is_x86() {
         super::isolate::isolate_loads(&mut function);
     }
     Emitted { function, literals, frame_bytes }
+}
+
+/// Starts the function. Returns its call, and the slots of its frame and of its literals.
+///
+/// Their bases are parameters of the `first` block, or Cranelift would fold them away again.
+fn enter(
+    builder: &mut FunctionBuilder<'_>,
+    starts: [usize; 2],
+    windows: [usize; 2],
+    first: Block,
+) -> (Value, [Slots; 2]) {
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    let mut arguments = Vec::new();
+    let slots = [0, 1].map(|memory| {
+        let pointer = builder.block_params(entry)[1 + memory];
+        let base = |window: usize| {
+            let middle = builder.ins().iadd_imm_s(pointer, Slots::middle(starts[memory], window));
+            arguments.push(BlockArg::Value(middle));
+            builder.append_block_param(first, I64)
+        };
+        Slots::new(starts[memory], (0..windows[memory]).map(base).collect())
+    });
+    builder.ins().jump(first, &arguments);
+    (builder.block_params(entry)[0], slots)
 }
 
 impl Emitter<'_> {
@@ -92,8 +135,13 @@ impl Emitter<'_> {
             [step.node.index() * usize::from(self.schedule.quads) + usize::from(step.quad)]
     }
 
-    fn pointer(&self, pointer: Pointer) -> Value {
-        self.pointers[pointer as usize]
+    fn pointer(&mut self, pointer: Pointer) -> Value {
+        let slots = match pointer {
+            Pointer::Call => return self.call,
+            Pointer::Frame => &self.frame,
+            Pointer::Literals => &self.literals,
+        };
+        self.selector.ins().iadd_imm_s(slots.bases[0], slots.origin())
     }
 
     fn steps(&mut self, steps: &[Step]) {
@@ -128,8 +176,7 @@ impl Emitter<'_> {
         let op = self.op(step);
         if let Op::Lane(lane) = op {
             // A load is cheaper than an extraction, which needs the vector units.
-            let (base, offset) = self.home(operands[0]);
-            return Some(self.selector.ins().uload32(ALIGNED, base, offset + 4 * i32::from(lane)));
+            return Some(self.load(operands[0], I64, 4 * i32::from(lane)));
         }
         if self.known(step).is_some() {
             return None;
@@ -142,13 +189,14 @@ impl Emitter<'_> {
                 values.push(self.value(operand, ty));
             }
         }
+        self.make_room(temporaries(op));
         if let Some(position) = folded {
-            let (base, offset) = self.home(operands[position]);
-            values.insert(position, self.selector.ins().load(ty, ALIGNED, base, offset));
+            let position_taken = if op.is_commutative() { 1 } else { position };
+            values.insert(position_taken, self.load(operands[position], ty, 0));
         }
         if let Op::Move(phi) = op {
-            let (base, offset) = self.home(self.schedule.step(phi, step.quad));
-            self.selector.ins().store(ALIGNED, values[0], base, offset);
+            let slot = self.home(self.schedule.step(phi, step.quad));
+            self.store(values[0], slot);
             return None;
         }
         self.selector.select(op, &values)
@@ -182,7 +230,12 @@ impl Emitter<'_> {
     }
 
     fn occupy_register(&mut self, step: Step) {
-        while self.in_registers.len() >= self.registers {
+        self.make_room(1);
+        self.in_registers.push(step);
+    }
+
+    fn make_room(&mut self, vectors: usize) {
+        while self.in_registers.len() + vectors > self.registers {
             let mut furthest = (0, 0);
             for position in 0..self.in_registers.len() {
                 furthest = furthest.max((self.at(self.in_registers[position]).next_use, position));
@@ -191,7 +244,6 @@ impl Emitter<'_> {
             self.home(evicted);
             self.at(evicted).register = None;
         }
-        self.in_registers.push(step);
     }
 
     /// Frees what a vector holds, after its last use in this block.
@@ -200,7 +252,7 @@ impl Emitter<'_> {
         self.at(step).register = None;
         if self.is_temporary(step) {
             let slot = self.at(step).home.take();
-            self.free_slots.extend(slot);
+            self.free_slots.extend(slot.map(Reverse));
         }
     }
 
@@ -208,30 +260,43 @@ impl Emitter<'_> {
         !matches!(self.op(step), Op::Phi(_) | Op::Constant(_)) && !self.schedule.escapes(step.node)
     }
 
-    /// The address of a vector, which is put in memory if it was not there.
-    fn home(&mut self, step: Step) -> (Value, i32) {
-        let constant = if let Op::Constant(lanes) = self.op(step) { Some(lanes) } else { None };
-        let base =
-            self.pointer(if constant.is_some() { Pointer::Literals } else { Pointer::Frame });
-        if let Some(offset) = self.at(step).home {
-            return (base, offset);
+    /// The slot of a vector, which is put in memory if it was not there.
+    fn home(&mut self, step: Step) -> Slot {
+        if let Some(slot) = self.at(step).home {
+            return slot;
         }
-        let offset = if let Some(lanes) = constant {
-            self.literals.extend(lanes);
-            (self.literals.len() as i32 - 4) * 4
+        let slot = if let Op::Constant(lanes) = self.op(step) {
+            self.constants.push(lanes);
+            self.literals.add()
         } else {
             let reused = if self.is_temporary(step) { self.free_slots.pop() } else { None };
-            let offset = reused.unwrap_or_else(|| {
-                self.frame_bytes += 16;
-                self.frame_bytes as i32 - 16
-            });
-            if let Some(value) = self.at(step).register {
-                self.selector.ins().store(ALIGNED, value, base, offset);
-            }
-            offset
+            let slot = reused.map_or_else(|| self.frame.add(), |Reverse(slot)| slot);
+            self.at(step).register.into_iter().for_each(|value| self.store(value, slot));
+            slot
         };
-        self.at(step).home = Some(offset);
-        (base, offset)
+        *self.at(step).home.insert(slot)
+    }
+
+    fn store(&mut self, value: Value, slot: Slot) {
+        let store = self.selector.ins().store(ALIGNED, value, self.call, 0);
+        self.frame.note(store, slot, self.weight);
+    }
+
+    /// Loads a vector as `ty`, or with `I64` the word that lies so many bytes into it.
+    fn load(&mut self, step: Step, ty: Type, offset: i32) -> Value {
+        let slot = self.home(step);
+        let value = match ty {
+            I64 => self.selector.ins().uload32(ALIGNED, self.call, offset),
+            _ => self.selector.ins().load(ty, ALIGNED, self.call, offset),
+        };
+        let is_constant = matches!(self.op(step), Op::Constant(_));
+        let slots = if is_constant { &mut self.literals } else { &mut self.frame };
+        slots.note(
+            self.selector.builder.func.dfg.value_def(value).unwrap_inst(),
+            slot,
+            self.weight,
+        );
+        value
     }
 
     /// A scalar that is a constant once the quad is known, and can be part of an instruction.
@@ -273,8 +338,7 @@ impl Emitter<'_> {
             let zero = constants.insert(ConstantData::from(&[0; 16][..]));
             return self.selector.ins().vconst(I32X4, zero);
         }
-        let (base, offset) = self.home(step);
-        self.selector.ins().load(ty, ALIGNED, base, offset)
+        self.load(step, ty, 0)
     }
 
     fn exit(&mut self, exit: Exit, blocks: &[Block]) {

@@ -3,7 +3,9 @@
 mod emit;
 mod isolate;
 mod kernel;
+mod lane_shifts;
 mod select;
+mod slots;
 mod target;
 
 use cranelift_codegen::CompiledCode;
@@ -20,7 +22,8 @@ pub use target::Target;
 pub fn compile(schedule: &Schedule, target: &Target, name: &str) -> Result<Kernel, String> {
     let emitted = emit::emit(schedule, target);
     let code = machine_code(&emitted.function, target, false)?;
-    Kernel::new(target, name, code.code_buffer(), &emitted.literals, emitted.frame_bytes)
+    let code = lane_shifts::replace_stand_ins(&emitted.function, &code)?;
+    Kernel::new(target, name, &code, &emitted.literals, emitted.frame_bytes)
 }
 
 /// A schedule as Cranelift's IR.
@@ -30,9 +33,8 @@ pub fn clif(schedule: &Schedule, target: &Target) -> String {
 
 /// A schedule as assembly code.
 pub fn assembly(schedule: &Schedule, target: &Target) -> Result<String, String> {
-    Ok(machine_code(&emit::emit(schedule, target).function, target, true)?
-        .vcode
-        .unwrap_or_default())
+    let code = machine_code(&emit::emit(schedule, target).function, target, true)?;
+    Ok(code.vcode.unwrap_or_default().replace("vpmaddubsw", "vpsllvd|vpsrlvd|vpsravd"))
 }
 
 /// Goes straight to instruction selection, since even Cranelift's mildest passes would undo

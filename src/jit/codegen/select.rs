@@ -4,7 +4,7 @@
 //! each have a portable twin here.
 
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F32, F32X4, F64X2, I8X16, I16X8, I32, I32X4, I64, I64X2};
+use cranelift_codegen::ir::types::{F32, F32X4, F64X2, I8X16, I16X8, I32, I32X4, I64};
 use cranelift_codegen::ir::{
     ConstantData, Endianness, InstBuilder, InstructionData, MemFlagsData, Type, Value,
 };
@@ -26,7 +26,7 @@ pub fn operand_type(op: Op) -> Type {
     use Op::*;
     match op {
         _ if op.flushes_operands() => F32X4,
-        Shuffle(_) | Permute => I8X16,
+        Shuffle(_) | Permute | LaneShift(_) => I8X16,
         ShortAddSaturating | ShortSubSaturating | ShortMin | ShortMax | ShortScale => I16X8,
         ShortShiftLeft(_) | ShortShiftRight(_) | ShortDot | ToBytes => I16X8,
         _ => I32X4,
@@ -37,13 +37,23 @@ pub fn operand_type(op: Op) -> Type {
 pub fn memory_operands(op: Op) -> &'static [usize] {
     use Op::*;
     match op {
-        FloatAdd | FloatMul => &[1, 0],
-        FloatSub | FloatDiv | Compare(_) | Add | Sub | Mul | Min | Max | MinUnsigned
-        | MaxUnsigned => &[1],
-        Equal | GreaterThan | And | Or | Xor | Select | Permute | ToShorts | ToBytes => &[1],
+        FloatAdd | FloatMul | Add | Mul | Min | Max | MinUnsigned | MaxUnsigned => &[1, 0],
+        Equal | And | Or | Xor => &[1, 0],
+        FloatSub | FloatDiv | Compare(_) | Sub | GreaterThan => &[1],
+        Select | Permute | ToShorts | ToBytes => &[1],
         ShortAddSaturating | ShortSubSaturating | ShortMin | ShortMax | ShortScale => &[1],
         Sqrt | Round(_) | ToFloat | Truncate | AndNot => &[0],
         _ => &[],
+    }
+}
+
+/// The registers that the inner steps of an operation take.
+pub fn temporaries(op: Op) -> usize {
+    match op {
+        Op::DivUnsigned => 4,
+        Op::MulHighUnsigned => 2,
+        Op::GatherHalves(_) => 1,
+        _ => 0,
     }
 }
 
@@ -82,7 +92,7 @@ impl<'f> Selector<'f> {
                 self.gather(F32X4, access, *base, indices)
             }
             (Op::GatherHalves(access), [base, indices @ ..]) => {
-                self.gather(I64X2, access, *base, indices)
+                self.gather(F64X2, access, *base, indices)
             }
             (Op::Store(width, access), &[base, index, value]) => {
                 self.store(width, access, base, index, value);
@@ -145,6 +155,7 @@ impl<'f> Selector<'f> {
             }
             Op::Mul | Op::ScalarMul => self.ins().imul(a, b),
             Op::MulHighUnsigned => self.multiply_high(a, b),
+            Op::LaneShift(shift) => super::lane_shifts::stand_in(&mut self.builder, shift, a, b),
             Op::DivUnsigned => self.divide(a, b),
             Op::Min | Op::ShortMin => self.ins().smin(a, b),
             Op::Max | Op::ShortMax => self.ins().smax(a, b),

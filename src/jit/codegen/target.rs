@@ -8,6 +8,7 @@ use target_lexicon::{Architecture, Triple};
 #[derive(Clone)]
 pub struct Target {
     pub(super) isa: OwnedTargetIsa,
+    pub has_lane_shifts: bool,
 }
 
 /// The x86 extensions that Cranelift's flags name, and whether this processor has each. The first
@@ -68,7 +69,8 @@ impl Target {
             extensions.iter().try_for_each(|flag| builder.enable(flag))?;
             Ok(builder.finish(settings::Flags::new(flags))?)
         };
-        build().map(|isa| Self { isa }).map_err(|error| format!("Cranelift cannot start: {error}"))
+        let isa = build().map_err(|error| format!("Cranelift cannot start: {error}"))?;
+        Ok(Self { isa, has_lane_shifts: extensions.contains(&"has_avx2") })
     }
 
     pub(super) fn is_x86(&self) -> bool {
@@ -78,6 +80,11 @@ impl Target {
     /// One convention for each architecture, so that the trampoline is the same on every system.
     pub(super) fn calling_convention(&self) -> CallConv {
         if self.is_x86() { CallConv::SystemV } else { self.isa.default_call_conv() }
+    }
+
+    /// The base registers to spend on the frame, and on the literals.
+    pub(super) fn windows(&self) -> [usize; 2] {
+        if self.is_x86() { [3, 2] } else { [1, 1] }
     }
 
     /// The vector registers to fill, leaving some for the inner steps of an instruction.

@@ -1,6 +1,6 @@
 //! What is known of a vector's lanes, so that clamps and NaN fix-ups can be left out.
 
-use super::{Graph, Node, Op, Rounding};
+use super::{Graph, Node, Op, Rounding, Span};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Facts {
@@ -11,6 +11,7 @@ pub struct Facts {
     pub may_be_denormal: bool,
     /// Whether each lane is all ones or zero.
     pub is_mask: bool,
+    pub span: Span,
 }
 
 impl Facts {
@@ -20,6 +21,7 @@ impl Facts {
         may_be_nan: true,
         may_be_denormal: true,
         is_mask: false,
+        span: Span::ALL,
     };
     pub const MASK: Self = Self { is_mask: true, ..Self::UNKNOWN };
     const ARITHMETIC: Self = Self { may_be_denormal: false, ..Self::UNKNOWN };
@@ -49,6 +51,7 @@ impl Facts {
             may_be_nan: self.may_be_nan || other.may_be_nan,
             may_be_denormal: self.may_be_denormal || other.may_be_denormal,
             is_mask: self.is_mask && other.is_mask,
+            span: self.span.either(other.span),
         }
     }
 
@@ -82,6 +85,10 @@ impl Facts {
 
 impl Graph {
     pub(super) fn derive_facts(&self, op: Op, operands: &[Node]) -> Facts {
+        Facts { span: self.derive_span(op, operands), ..self.derive_float_facts(op, operands) }
+    }
+
+    fn derive_float_facts(&self, op: Op, operands: &[Node]) -> Facts {
         let of = |position: usize| self.facts(operands[position]);
         let non_negative = Facts::between(0.0, f32::INFINITY);
         match op {
@@ -110,7 +117,7 @@ impl Graph {
             Op::Round(_) => {
                 Facts::between(of(0).least.floor(), of(0).most.ceil()).or_nan(of(0).may_be_nan)
             }
-            Op::ToFloat => Facts::between(i32::MIN as f32, i32::MAX as f32),
+            Op::ToFloat => Facts::between(of(0).span.low as f32, of(0).span.high as f32),
             Op::Compare(_) | Op::Equal | Op::GreaterThan | Op::ShiftRightSigned(31) => Facts::MASK,
             Op::Select => of(1).either(of(2)),
             Op::And | Op::AndNot | Op::Or | Op::Xor if of(0).is_mask && of(1).is_mask => {

@@ -14,6 +14,7 @@ mod order;
 mod overlap;
 mod schedule;
 mod simplify;
+mod span;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -21,6 +22,7 @@ use smallvec::SmallVec;
 pub use facts::Facts;
 pub use op::*;
 pub use schedule::{Schedule, Step};
+pub use span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
@@ -36,6 +38,10 @@ impl Node {
 
 impl BlockId {
     pub const ENTRY: Self = Self(0);
+
+    pub fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
 
     pub fn index(self) -> usize {
         self.0 as usize
@@ -224,6 +230,11 @@ impl Graph {
 
     pub fn before_loop(&self, block: BlockId) -> Option<BlockId> {
         self[block].before_loop
+    }
+
+    /// The loops around a block.
+    pub fn loop_depth(&self, block: BlockId) -> u32 {
+        std::iter::successors(self.before_loop(block), |&it| self.before_loop(it)).count() as u32
     }
 
     pub fn add_block(&mut self, dominator: BlockId, before_loop: Option<BlockId>) -> BlockId {

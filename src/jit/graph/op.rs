@@ -42,6 +42,8 @@ pub enum Op {
     ShiftLeft(u8),
     ShiftRight(u8),
     ShiftRightSigned(u8),
+    /// By counts from 0 to 31, on a processor that has it.
+    LaneShift(Shift),
 
     // Bits.
     And,
@@ -108,6 +110,13 @@ pub enum Op {
     Move(Node),
     /// Its operand. It saves a phi's value before a move changes it.
     Copy,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shift {
+    Left,
+    Right,
+    RightSigned,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -4,6 +4,7 @@
 //! square root and one division can fill. The model is a typical one, and only affects speed.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Memory, Op, Schedule, Step};
 
@@ -11,8 +12,13 @@ use super::{Memory, Op, Schedule, Step};
 const ISSUE_WIDTH: usize = 4;
 /// How far an instruction may move up.
 const REACH: usize = 96;
-/// How far a vector load may. Loaded early, it would only take a register from other work.
-const LOAD_REACH: usize = 8;
+/// How far a load or a scalar may. Made early, it would only take a register from other work.
+const LOAD_REACH: usize = 10;
+/// With this many vectors alive, moving another up would soon cost a store and a load.
+const REGISTERS: usize = 8;
+/// That is still worth it once the code is so many instructions behind a pace of so many a cycle.
+const HIDDEN_LAG: usize = 8;
+const PACE: usize = 2;
 
 /// A kind of execution unit.
 #[derive(Clone, Copy)]
@@ -39,6 +45,7 @@ fn timing(op: Op) -> (Unit, u32, u32) {
         DivUnsigned => (Unit::Divider, 20, 24),
         Round(_) | ToFloat | Truncate => (Unit::Converter, 2, 4),
         ShortScale | ShortDot => (Unit::IntegerMultiplier, 2, 4),
+        LaneShift(_) => (Unit::Shuffler, 2, 3),
         Mul | MulHighUnsigned => (Unit::IntegerMultiplier, 4, 5),
         Shuffle(_) | Permute | ToShorts | ToBytes => (Unit::Shuffler, 1, 1),
         Load(..) => (Unit::Loader, 1, 6),
@@ -49,55 +56,123 @@ fn timing(op: Op) -> (Unit, u32, u32) {
     }
 }
 
-impl Schedule {
-    pub(super) fn overlap(&self, steps: Vec<Step>) -> Vec<Step> {
-        let key = |step: Step| (step.node, step.quad);
-        // The cycle in which each step's result is there.
-        let mut ready: FxHashMap<_, u32> =
-            steps.iter().map(|&step| (key(step), u32::MAX)).collect();
-        let mut busy_until = [0; Unit::Any as usize + 1];
-        let (mut order, mut upcoming) = (Vec::with_capacity(steps.len()), steps.into_iter());
-        // Each waiting step, with the cycle of its last operand once that is known.
-        let mut window: Vec<(Step, u32)> = Vec::new();
-        for cycle in 0.. {
-            window
-                .extend(upcoming.by_ref().take(REACH - window.len()).map(|step| (step, u32::MAX)));
-            if window.is_empty() {
-                break;
+/// An instruction of the block that is being ordered.
+struct Item {
+    op: Op,
+    /// The items whose results it takes.
+    operands: SmallVec<[usize; 4]>,
+    /// The cycle in which its result is there, once it has started.
+    ready: u32,
+    /// The waiting items that take its result.
+    takers: u32,
+    is_in_register: bool,
+}
+
+/// A processor, as far as the model goes.
+#[derive(Default)]
+struct Processor {
+    items: Vec<Item>,
+    cycle: u32,
+    /// For each unit, in half cycles.
+    busy_until: [u32; Unit::Any as usize + 1],
+    /// The vectors that waiting items take.
+    registers: usize,
+    /// The instructions by which it has lately fallen behind the [`PACE`].
+    lag: usize,
+}
+
+impl Processor {
+    fn has_operands(&self, at: usize) -> bool {
+        self.items[at].operands.iter().all(|&operand| self.items[operand].ready <= self.cycle)
+    }
+
+    fn has_register_for(&self, at: usize) -> bool {
+        let frees = |&operand: &usize| {
+            self.items[operand].is_in_register && self.items[operand].takers == 1
+        };
+        self.registers < REGISTERS
+            || self.lag > HIDDEN_LAG
+            || !self.items[at].op.gives_vector()
+            || self.items[at].operands.iter().any(frees)
+    }
+
+    fn start(&mut self, at: usize) {
+        for position in 0..self.items[at].operands.len() {
+            let operand = self.items[at].operands[position];
+            let operand = &mut self.items[operand];
+            operand.takers -= 1;
+            if operand.takers == 0 && std::mem::take(&mut operand.is_in_register) {
+                self.registers -= 1;
             }
-            let (mut issued, mut is_first, mut is_behind_store) = (0, true, false);
-            let mut position = 0;
-            window.retain_mut(|(step, operands_ready)| {
-                position += 1;
-                let op = self.graph.op(step.node);
+        }
+        let item = &mut self.items[at];
+        let (unit, occupies, latency) = timing(item.op);
+        let busy_until = &mut self.busy_until[unit as usize];
+        *busy_until = (*busy_until).max(2 * self.cycle) + occupies;
+        item.ready = self.cycle + latency;
+        item.is_in_register = item.op.gives_vector() && item.takers > 0;
+        self.registers += usize::from(item.is_in_register);
+    }
+}
+
+impl Schedule {
+    fn items(&self, steps: &[Step]) -> Vec<Item> {
+        let position: FxHashMap<Step, usize> = steps.iter().copied().zip(0..).collect();
+        let item = |&step: &Step| {
+            let made_here = |operand: Step| position.get(&operand).copied();
+            let mut operands: SmallVec<_> =
+                self.operands(step).into_iter().filter_map(made_here).collect();
+            operands.dedup();
+            let op = self.graph.op(step.node);
+            Item { op, operands, ready: u32::MAX, takers: 0, is_in_register: false }
+        };
+        steps.iter().map(item).collect()
+    }
+
+    pub(super) fn overlap(&self, steps: Vec<Step>) -> Vec<Step> {
+        let mut processor = Processor { items: self.items(&steps), ..Processor::default() };
+        let (mut order, mut upcoming) = (Vec::with_capacity(steps.len()), 0..steps.len());
+        let mut window = Vec::new();
+        while order.len() < steps.len() {
+            for at in upcoming.by_ref().take(REACH - window.len()) {
+                for operand in processor.items[at].operands.clone() {
+                    processor.items[operand].takers += 1;
+                }
+                window.push(at);
+            }
+            let (mut started, mut passed, mut is_behind_store) = (0, 0, false);
+            window.retain(|&at| {
+                if started == ISSUE_WIDTH {
+                    return true;
+                }
+                let op = processor.items[at].op;
                 let is_store = matches!(op, Op::Store(..) | Op::Move(_));
                 let is_ordered =
                     op.access().is_some_and(|access| access.memory != Memory::ReadOnly);
-                let (unit, occupies, latency) = timing(op);
+                let (unit, ..) = timing(op);
                 let is_near =
-                    position <= LOAD_REACH || !matches!(unit, Unit::Loader) || !op.gives_vector();
-                let may_start = issued < ISSUE_WIDTH
-                    && is_near
-                    && busy_until[unit as usize] < 2 * cycle + 2
-                    && if is_store { is_first } else { !(is_ordered && is_behind_store) };
-                if may_start && *operands_ready == u32::MAX {
-                    let cycles = self
-                        .operands(*step)
-                        .into_iter()
-                        .filter_map(|operand| ready.get(&key(operand)).copied());
-                    *operands_ready = cycles.max().unwrap_or(0);
-                }
+                    passed < LOAD_REACH || op.gives_vector() && !matches!(unit, Unit::Loader);
+                let may_overtake = || {
+                    !is_store
+                        && !(is_ordered && is_behind_store)
+                        && is_near
+                        && processor.has_register_for(at)
+                };
                 // Nothing waits for a store, so it need not hold up the window.
-                if !may_start || *operands_ready > cycle && !is_store {
-                    (is_first, is_behind_store) = (false, is_behind_store || is_store);
-                    return true;
+                let starts = processor.busy_until[unit as usize] < 2 * processor.cycle + 2
+                    && (is_store || processor.has_operands(at))
+                    && (passed == 0 || may_overtake());
+                if starts {
+                    processor.start(at);
+                    order.push(steps[at]);
+                    started += 1;
+                } else {
+                    (passed, is_behind_store) = (passed + 1, is_behind_store || is_store);
                 }
-                busy_until[unit as usize] = busy_until[unit as usize].max(2 * cycle) + occupies;
-                ready.insert(key(*step), cycle + latency);
-                order.push(*step);
-                issued += 1;
-                false
+                !starts
             });
+            processor.cycle += 1;
+            processor.lag = (processor.lag + PACE).saturating_sub(started);
         }
         order
     }

@@ -8,7 +8,7 @@ use super::{BlockId, Exit, Graph, Memory, Node, Op};
 const RUN: usize = 40;
 
 /// One node, for one quad of the batch. A node that all quads share has the quad number 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     pub node: Node,
     pub quad: u8,

@@ -26,16 +26,42 @@ impl Graph {
 
     /// `x`, if the node is `op(x, constant)`.
     fn applied(&self, node: Node, op: Op, constant: u32) -> Option<Node> {
+        self.with_constant(node, op).filter(|&(_, bits)| bits == constant).map(|(x, _)| x)
+    }
+
+    /// `x` and the constant, if the node is `op(x, constant)`.
+    fn with_constant(&self, node: Node, op: Op) -> Option<(Node, u32)> {
         match *self.operands(node) {
-            [x, last] if self.op(node) == op && self.splat_bits(last) == Some(constant) => Some(x),
+            [x, last] if self.op(node) == op => Some((x, self.splat_bits(last)?)),
+            _ => None,
+        }
+    }
+
+    /// The constant and `x`, if the node is `constant - x`.
+    fn taken_from_constant(&self, node: Node) -> Option<(u32, Node)> {
+        match *self.operands(node) {
+            [first, x] if self.op(node) == Op::Sub => Some((self.splat_bits(first)?, x)),
             _ => None,
         }
     }
 
     pub(super) fn simplify(&mut self, op: Op, operands: &[Node]) -> Option<Node> {
+        let span = self.derive_span(op, operands);
         match (op, operands) {
+            (_, [_, ..]) if span.low == span.high => Some(self.splat(span.low as u32)),
+            (Op::Abs, &[a]) if self.span(a).low >= 0 => Some(a),
             (Op::Select, &[mask, a, b]) => self.simplify_select(mask, a, b),
             (Op::ShiftLeft(0) | Op::ShiftRight(0) | Op::ShiftRightSigned(0), &[a]) => Some(a),
+            (Op::ShiftLeft(count), &[a])
+                if let Some((x, term)) = self.with_constant(a, Op::Add) =>
+            {
+                let shifted = self.add(op, &[x]);
+                Some(self.plus(shifted, term << count))
+            }
+            (Op::ShiftLeft(count), &[a]) if let Some((first, x)) = self.taken_from_constant(a) => {
+                let operands = [self.splat(first << count), self.add(op, &[x])];
+                Some(self.add(Op::Sub, &operands))
+            }
             (Op::Round(_), &[a]) if matches!(self.op(a), Op::Round(_) | Op::ToFloat) => Some(a),
             (Op::ScalarAdd | Op::ScalarShiftRight, &[a, b]) if self.op(b) == Op::Integer(0) => {
                 Some(a)
@@ -46,7 +72,10 @@ impl Graph {
                 Some(self.splat(if outcome { ALL } else { 0 }))
             }
             (_, &[a, b]) if op.flushes_operands() => self.simplify_floats(op, a, b),
-            (_, &[a, b]) => self.simplify_integers(op, a, b),
+            (_, &[a, b]) => self
+                .simplify_by_spans(op, a, b)
+                .or_else(|| self.simplify_integers(op, a, b))
+                .or_else(|| self.gather_terms(op, a, b)),
             _ => None,
         }
     }
@@ -118,9 +147,6 @@ impl Graph {
             (Op::Mul, Some(bits)) if bits.is_power_of_two() => {
                 self.add(Op::ShiftLeft(log(bits)), &[a])
             }
-            (Op::DivUnsigned, Some(bits)) if bits.is_power_of_two() => {
-                self.add(Op::ShiftRight(log(bits)), &[a])
-            }
             (Op::Xor, Some(bits)) => self.applied(a, Op::Xor, bits)?,
             (Op::Equal, Some(0)) if self.facts(a).is_mask => self.not(a),
             (Op::Equal, Some(ALL)) if self.facts(a).is_mask => a,
@@ -132,6 +158,56 @@ impl Graph {
             (Op::AndNot, _) => self.add(Op::And, &[a, not_b?]),
             _ => return None,
         })
+    }
+
+    fn simplify_by_spans(&mut self, op: Op, a: Node, b: Node) -> Option<Node> {
+        let (left, right) = (self.span(a), self.span(b));
+        let is_unsigned = matches!(op, Op::MinUnsigned | Op::MaxUnsigned);
+        let [lesser, greater] = match (left.high <= right.low, right.high <= left.low) {
+            _ if is_unsigned && left.low.min(right.low) < 0 => [None; 2],
+            (true, _) => [Some(a), Some(b)],
+            (_, true) => [Some(b), Some(a)],
+            _ => [None; 2],
+        };
+        match op {
+            Op::Min | Op::MinUnsigned => lesser,
+            Op::Max | Op::MaxUnsigned => greater,
+            Op::And => (left.bits() & !self.splat_bits(b)? == 0).then_some(a),
+            Op::GreaterThan if left.high <= right.low => Some(self.splat(0)),
+            Op::GreaterThan if left.low > right.high => Some(self.splat(ALL)),
+            Op::Equal if left.high < right.low || left.low > right.high => Some(self.splat(0)),
+            _ => None,
+        }
+    }
+
+    /// Moves constant terms outwards, where they join. Hashes of neighbouring cells then share
+    /// their first product.
+    fn gather_terms(&mut self, op: Op, a: Node, b: Node) -> Option<Node> {
+        let (first, second) = (self.with_constant(a, Op::Add), self.with_constant(b, Op::Add));
+        let (rest, term) = match (op, first, self.splat_bits(b)) {
+            (Op::Add, Some((x, term)), Some(other)) => (x, term.wrapping_add(other)),
+            (Op::Mul, Some((x, term)), Some(factor)) => {
+                (self.add(op, &[x, b]), term.wrapping_mul(factor))
+            }
+            (Op::Add, None, Some(term)) => {
+                let (first, x) = self.taken_from_constant(a)?;
+                let first = self.splat(first.wrapping_add(term));
+                return Some(self.add(Op::Sub, &[first, x]));
+            }
+            (Op::Sub, _, Some(term)) => (a, term.wrapping_neg()),
+            (Op::Sub, ..) => {
+                let ((x, term), first) = (second?, self.splat_bits(a)?);
+                let first = self.splat(first.wrapping_sub(term));
+                return Some(self.add(op, &[first, x]));
+            }
+            _ => return None,
+        };
+        Some(self.plus(rest, term))
+    }
+
+    fn plus(&mut self, node: Node, term: u32) -> Node {
+        let term = self.splat(term);
+        self.add(Op::Add, &[node, term])
     }
 
     fn not(&mut self, node: Node) -> Node {

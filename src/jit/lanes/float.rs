@@ -93,6 +93,11 @@ impl<'c> Float<'c> {
         self.code().float(most).lesser(self.code().float(least).greater(self))
     }
 
+    /// NaN stays NaN, and a denormal may stay too.
+    pub fn at_most(self, most: f32) -> Self {
+        if self.facts().most <= most { self } else { self.code().float(most).lesser(self) }
+    }
+
     /// Clamps to [0, 1], for uses that care about neither denormals nor the sign of zero.
     pub fn unit(self) -> Self {
         let facts = self.facts();
@@ -111,7 +116,13 @@ impl<'c> Float<'c> {
 
     /// Promises that this is a number within bounds, whatever it was computed from.
     pub fn known_between(self, least: f32, most: f32) -> Self {
-        self.code().graph().assume(self.0.node, Facts::between(least, most));
+        self.known_between_or_nan(least, most, false)
+    }
+
+    pub fn known_between_or_nan(self, least: f32, most: f32, may_be_nan: bool) -> Self {
+        self.code()
+            .graph()
+            .assume(self.0.node, Facts { may_be_nan, ..Facts::between(least, most) });
         self
     }
 }

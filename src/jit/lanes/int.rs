@@ -3,7 +3,7 @@
 use std::ops::{Neg, Not, Shl, Shr};
 
 use super::{Code, Float, Operand, Raw, Scalar, Vector, binary};
-use crate::jit::graph::Op;
+use crate::jit::graph::{Facts, Op, Shift, Span};
 
 /// Signed unless a method says otherwise, but `>>` shifts zeros in.
 #[derive(Clone, Copy)]
@@ -87,6 +87,17 @@ impl<'c> Int<'c> {
         self.cast()
     }
 
+    pub fn span(self) -> Span {
+        self.facts().span
+    }
+
+    /// Promises that each lane is from 0 to `high`, whatever it was computed from.
+    pub fn known_up_to(self, high: i32) -> Self {
+        let facts = Facts { span: Span { low: 0, high }, ..self.facts() };
+        self.code().graph().assume(self.0.node, facts);
+        self
+    }
+
     /// The nearest float.
     pub fn to_float(self) -> Float<'c> {
         Float(self.0.unary(Op::ToFloat))
@@ -98,6 +109,17 @@ impl<'c> Int<'c> {
 
     pub fn shr_signed(self, count: u8) -> Self {
         Self(self.0.unary(Op::ShiftRightSigned(count)))
+    }
+
+    /// Shifts by counts from 0 to 31, if that is one instruction.
+    pub fn shifted(self, shift: Shift, counts: Self) -> Option<Self> {
+        match (counts.constant().map(|count| count as u8), shift) {
+            (Some(count), Shift::Left) => Some(self << count),
+            (Some(count), Shift::Right) => Some(self >> count),
+            (Some(count), Shift::RightSigned) => Some(self.shr_signed(count)),
+            (None, _) => (self.code().has_lane_shifts)
+                .then(|| Self(self.0.binary(Op::LaneShift(shift), counts.0))),
+        }
     }
 
     pub fn is_negative(self) -> Mask<'c> {

@@ -19,7 +19,10 @@ use super::graph::{Facts, Graph, Node, Op};
 
 /// A graph that is being built.
 #[derive(Default)]
-pub struct Code(RefCell<Graph>);
+pub struct Code {
+    graph: RefCell<Graph>,
+    has_lane_shifts: bool,
+}
 
 /// A node, with the way back to its graph.
 #[derive(Clone, Copy)]
@@ -29,13 +32,17 @@ pub struct Raw<'c> {
 }
 
 impl Code {
+    pub fn new(has_lane_shifts: bool) -> Self {
+        Self { has_lane_shifts, ..Self::default() }
+    }
+
     pub fn graph(&self) -> RefMut<'_, Graph> {
-        self.0.borrow_mut()
+        self.graph.borrow_mut()
     }
 
     /// Takes the finished graph. No value of it may be used afterwards.
     pub fn finish(&self) -> Graph {
-        self.0.take()
+        self.graph.take()
     }
 
     fn add(&self, op: Op, operands: &[Node]) -> Raw<'_> {

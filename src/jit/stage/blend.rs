@@ -142,10 +142,8 @@ pub fn blender<'c>(blend: Blend, format: Format, inputs: Inputs<'c>) -> Merger<'
     if matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm) {
         let inputs = inputs.map(to_fixed);
         return Box::new(move |target| {
-            let [red_green, blue_alpha] = solve(blend, inputs, unpack(encoding, target[0]));
-            [pack(encoding, red_green.scale(256).to_bytes(blue_alpha.scale(256)))]
-                .into_iter()
-                .collect()
+            let blended = solve(blend, inputs, unpack(encoding, target[0]));
+            [format::pack_bytes(encoding, blended.map(|pair| pair.scale(256)))][..].into()
         });
     }
     let inputs = inputs.map(|color| {
@@ -168,32 +166,17 @@ pub fn blender<'c>(blend: Blend, format: Format, inputs: Inputs<'c>) -> Merger<'
 fn to_fixed(color: [Float<'_>; 4]) -> [Shorts<'_>; 2] {
     let one = f32::from(FIXED_ONE);
     // What is negative or NaN truncates to at most 0, so the lower limit can wait for the shorts.
-    let [r, g, b, a] = color.map(|x| {
-        if x.facts().most <= 1.0 { x * one } else { x.code().float(one).lesser(x * one) }.truncate()
-    });
+    let [r, g, b, a] = color.map(|x| (x.at_most(1.0) * one).truncate());
     let is_positive = color.iter().all(|x| x.facts().is_within(0.0, f32::INFINITY));
     [Shorts::narrow(r, g), Shorts::narrow(b, a)]
         .map(|pair| if is_positive { pair } else { pair.max(0) })
 }
 
-fn byte_of(encoding: &Encoding, channel: usize, pixel: usize) -> u8 {
-    pixel as u8 * 4 + encoding.channels[channel].offset / 8
-}
-
 fn unpack<'c>(encoding: &Encoding, texels: Int<'c>) -> [Shorts<'c>; 2] {
     [0, 2].map(|first| {
         let order = from_fn(|byte| {
-            (byte % 2 == 0).then(|| byte_of(encoding, first + byte / 8, byte % 8 / 2))
+            (byte % 2 == 0).then(|| format::byte_of(encoding, first + byte / 8, byte % 8 / 2))
         });
         texels.cast::<Shorts>().permute(order) << 7
     })
-}
-
-/// From four bytes of each channel to four texels.
-fn pack<'c>(encoding: &Encoding, channels: Int<'c>) -> Int<'c> {
-    let mut order = [None; 16];
-    for byte in 0..16 {
-        order[usize::from(byte_of(encoding, byte / 4, byte % 4))] = Some(byte as u8);
-    }
-    channels.permute(order)
 }

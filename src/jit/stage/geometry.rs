@@ -9,7 +9,7 @@ use crate::ir::{Binding, Geometry, InputId, Module, SystemValue};
 use crate::jit::abi::{Invocation, field};
 use crate::jit::graph::{Graph, Memory};
 use crate::jit::lanes::{Address, Code, Int, Mask, Vector};
-use crate::jit::resources::{ResourceKey, Resources};
+use crate::jit::resources::{Resources, StageKey};
 use crate::jit::shader::{self, Plan, Stage, Value};
 
 /// The groups before each emitted record: the position; and the slice, the viewport, and whether
@@ -81,11 +81,11 @@ impl<'c> Stage<'c> for Invocations<'c, '_> {
 pub fn geometry_graph(
     shader: &Shader,
     declared: Geometry,
-    key: &ResourceKey,
+    key: &StageKey,
     layout: &RecordLayout,
 ) -> Graph {
     Plan::settle(|plan| {
-        let (code, mut next_plan) = (Code::default(), plan.clone());
+        let (code, mut next_plan) = (Code::new(key.has_lane_shifts), plan.clone());
         super::for_each_quad(&code, |quad| {
             let (call, room) = (code.call(), (declared.max_vertices + 1) * record_bytes(layout));
             let invocations = field!(call, GeometryCall.invocations)

@@ -8,11 +8,11 @@ use super::record::{Component, RecordLayout, output, system_output};
 use super::{PixelMode, Tests, depth_stencil};
 use crate::Shader;
 use crate::ir::SystemValue;
-use crate::jit::abi::{MAX_BATCH, Quad, field};
+use crate::jit::abi::{MAX_BATCH, Quad, Site, field};
 use crate::jit::format::to_unorm;
 use crate::jit::graph::{Graph, Memory, Node};
 use crate::jit::lanes::{Code, Float, Int, Mask, Scalar, Vector};
-use crate::jit::resources::{ResourceKey, Resources};
+use crate::jit::resources::{Resources, StageKey};
 use crate::jit::shader::{self, Finished, Plan};
 use crate::pipeline::Linked;
 
@@ -71,12 +71,12 @@ struct Kernel<'c, 'a> {
 pub fn pixel_graph(
     pipeline: &Linked,
     mode: &PixelMode,
-    key: &ResourceKey,
+    key: &StageKey,
     is_affine: bool,
     form: Form,
 ) -> PixelGraph {
     Plan::settle(|plan| {
-        let (code, mut next_plan) = (Code::default(), plan.clone());
+        let (code, mut next_plan) = (Code::new(key.has_lane_shifts), plan.clone());
         let (mut planes, mut coverage) = (Vec::new(), None);
         let step = if form == Form::Quads { code.batch_width() } else { code.scalar(1) };
         code.repeat(field!(code.call(), Common.count).u64(), step, |first| {
@@ -102,10 +102,8 @@ impl<'c, 'a> Kernel<'c, 'a> {
         first: Scalar<'c>,
     ) -> Self {
         let (call, count, is_span) = (code.call(), mode.attachments.samples, form != Form::Quads);
-        let batch = field!(call, PixelCall.quads)
-            .follow()
-            .indexed(first, size_of::<Quad>())
-            .without_index();
+        let stride = if is_span { size_of::<Site>() } else { size_of::<Quad>() };
+        let batch = field!(call, PixelCall.quads).follow().indexed(first, stride).without_index();
         let (quad, along) = match form {
             Form::Quads => (batch.indexed(code.quad_number(), size_of::<Quad>()), code.scalar(0)),
             Form::Spans | Form::FlatSpans => (batch, code.quad_number()),
@@ -113,8 +111,8 @@ impl<'c, 'a> Kernel<'c, 'a> {
         let centre = |axis: usize, pixel: Scalar<'c>| {
             field!(call, PixelCall.centres).at(8 * axis).follow().indexed(pixel, 8)
         };
-        let x = centre(0, field!(quad, Quad.x).u8()).indexed(along, 16).vector();
-        let y = centre(1, field!(quad, Quad.y).u8()).vector();
+        let x = centre(0, field!(quad, Site.place.x).u8()).indexed(along, 16).vector();
+        let y = centre(1, field!(quad, Site.place.y).u8()).vector();
 
         let mask = |bits: Scalar<'c>, sample: u32| match form {
             Form::Quads if count == 1 => code.expand_bits(bits),
@@ -132,14 +130,14 @@ impl<'c, 'a> Kernel<'c, 'a> {
             is_affine,
             triangle: field!(call, PixelCall.triangles)
                 .follow()
-                .indexed(field!(if is_flat { first_quad } else { quad }, Quad.triangle).u32(), 1)
+                .indexed(field!(if is_flat { first_quad } else { quad }, Site.triangle).u32(), 1)
                 .without_index(),
             centre: [x, y],
             covered: (0..count).map(|sample| mask(covered, sample)).collect(),
             sample: (mode.per_sample && count > 1).then(|| live >> 8),
             planes: Default::default(),
         };
-        let position = (field!(quad, Quad.index).u16() + along) * i64::from(count);
+        let position = (field!(quad, Site.place.index).u16() + along) * i64::from(count);
         let memory = if is_span { Memory::Private } else { Memory::Shared };
         let samples = match fragment.sample {
             Some(sample) => vec![Sample {
@@ -190,7 +188,7 @@ impl<'c, 'a> Kernel<'c, 'a> {
         guard.into_iter().for_each(|guard| drop(guard.end(&[])));
     }
 
-    fn run(&mut self, key: &ResourceKey, plan: &Plan) -> Plan {
+    fn run(&mut self, key: &StageKey, plan: &Plan) -> Plan {
         let (tests, mut next_plan) = (self.mode.tests, plan.clone());
         if tests == Tests::Early {
             self.test(None);

@@ -6,7 +6,7 @@ use crate::jit::abi::field;
 use crate::jit::format::{self, Words};
 use crate::jit::graph::{Graph, Memory};
 use crate::jit::lanes::{Code, Int, Scalar, Vector, transpose};
-use crate::jit::resources::{ResourceKey, Resources};
+use crate::jit::resources::{Resources, StageKey};
 use crate::jit::shader::{self, Finished, Plan, Stage, Value};
 use crate::pipeline::{Fetch, Linked, Step};
 
@@ -69,7 +69,7 @@ impl<'c> Stage<'c> for Vertices<'c, '_> {
 fn shade<'c>(
     code: &'c Code,
     pipeline: &Linked,
-    key: &ResourceKey,
+    key: &StageKey,
     plan: &Plan,
     quad: Scalar<'c>,
 ) -> Finished<'c> {
@@ -85,7 +85,7 @@ fn shade<'c>(
 }
 
 /// Whether all vertices have one w, so that there is no perspective to correct.
-pub fn has_constant_w(pipeline: &Linked, key: &ResourceKey) -> bool {
+pub fn has_constant_w(pipeline: &Linked, key: &StageKey) -> bool {
     let w = system_output(pipeline.vertex.module(), SystemValue::Position).nth(3);
     pipeline.geometry.is_none()
         && Plan::settle(|plan| {
@@ -95,9 +95,9 @@ pub fn has_constant_w(pipeline: &Linked, key: &ResourceKey) -> bool {
         })
 }
 
-pub fn vertex_graph(pipeline: &Linked, key: &ResourceKey, layout: &RecordLayout) -> Graph {
+pub fn vertex_graph(pipeline: &Linked, key: &StageKey, layout: &RecordLayout) -> Graph {
     Plan::settle(|plan| {
-        let (code, mut next_plan) = (Code::default(), plan.clone());
+        let (code, mut next_plan) = (Code::new(key.has_lane_shifts), plan.clone());
         super::for_each_quad(&code, |quad| {
             let finished = shade(&code, pipeline, key, plan, quad);
             next_plan = finished.plan;

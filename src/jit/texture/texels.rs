@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use wide::{f32x4, i32x4};
 
 use super::apron;
@@ -10,6 +9,7 @@ use crate::constants::{FIXED_ONE, SRGB_TO_LINEAR};
 use crate::error::zeroed;
 use crate::jit::resources::SamplerKey;
 use crate::resource::{Apron, Encoding, FilterCopy, Image, Numeric, View, lock, texel_from_bytes};
+use crate::threads::Threads;
 use crate::{AddressMode, Format, Result};
 
 /// The texels that one thread converts at a time.
@@ -114,13 +114,15 @@ impl FilterNeed {
         lock(&image.derived.copies).iter().find(fits).cloned().map(Some)
     }
 
-    /// Makes a copy that meets this need, on the threads of the current rayon pool.
-    pub fn copy(self, image: &Image) -> Result<Arc<FilterCopy>> {
+    /// Makes a copy that meets this need.
+    pub fn copy(self, image: &Image, threads: Threads<'_>) -> Result<Arc<FilterCopy>> {
         let (from, to) = (image.format.bytes(), FilterLayout::of(self.format).bytes() / 4);
         let mut words = zeroed::<u32>(image.bytes().len() / from * to)?;
-        let stretches =
-            image.bytes().par_chunks(STRETCH * from).zip(words.par_chunks_mut(STRETCH * to));
-        stretches.for_each(|(bytes, words)| self.convert(bytes, words));
+        let stretches = image.bytes().chunks(STRETCH * from).zip(words.chunks_mut(STRETCH * to));
+        threads.each(stretches, |(bytes, words)| {
+            self.convert(bytes, words);
+            Ok(())
+        })?;
         if let Some(wanted) = self.apron {
             apron::fill(&mut words, &image.levels, self.format, wanted);
         }

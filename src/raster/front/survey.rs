@@ -5,9 +5,9 @@ use std::sync::atomic::AtomicBool;
 use super::{Batches, Front, Piece, Work};
 use crate::geometry::SetUp;
 use crate::pass::{Counts, Job, Settings, Targets};
-use crate::raster::Threads;
 use crate::raster::arena::Arena;
 use crate::raster::plan::{Plan, filter_needs, programs};
+use crate::threads::Threads;
 use crate::{Pass, Result};
 
 /// Shows `visit` each primitive of the draws without a geometry shader: the numbers of its draw,

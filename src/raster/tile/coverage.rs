@@ -3,14 +3,14 @@
 //! Each edge function is exact. Stepping by whole pixels changes only its bits from 8 up, so the
 //! low bits can be dropped without changing any sign, and the rest fits 32-bit lanes.
 
-use std::ops::Range;
-
 use wide::{f32x4, i32x4};
 
 use super::QUADS;
 use crate::geometry::{SUBPIXELS, ScreenVertex};
+use crate::jit::abi::Place;
 use crate::pass::Rect;
 use crate::raster::chunk::TILE;
+use crate::raster::simd::shuffle;
 
 /// Where the tile is, and which of its pixels may be drawn.
 pub struct Window {
@@ -159,10 +159,22 @@ impl<const MOST: usize> Edges<MOST> {
         Walk([at(0), at(1), at(2)])
     }
 
-    /// The same, some quads further right.
+    /// What gives the values in any quad, where the first is in this column and row.
     #[inline(always)]
-    pub fn right(&self, walk: Walk, quads: usize) -> Walk {
-        walk.step(self.per_x, 2 * quads as i32)
+    pub fn walker(&self, [column, row]: [usize; 2]) -> Walker {
+        let vector = |[a, b, c]: [i32; 3]| i32x4::from_array([a, b, c, 0]);
+        let first = self.walk().step(self.per_x, -2 * column as i32);
+        Walker {
+            in_corner: first.step(self.per_y, -2 * row as i32),
+            per_x: vector(self.per_x),
+            per_y: vector(self.per_y),
+        }
+    }
+
+    /// The values in the next quad of the row.
+    #[inline(always)]
+    pub fn right(&self, walk: Walk) -> Walk {
+        walk.step(self.per_x, 2)
     }
 
     #[inline(always)]
@@ -228,6 +240,23 @@ impl Walk {
     }
 }
 
+/// The edge functions, from the top left quad of the tile.
+pub struct Walker {
+    in_corner: Walk,
+    per_x: i32x4,
+    per_y: i32x4,
+}
+
+impl Walker {
+    #[inline(always)]
+    pub fn at(&self, place: Place) -> Walk {
+        let packed = i32x4::splat(bytemuck::cast(place));
+        let steps = self.per_x * (packed >> 16 & i32x4::splat(255)) + self.per_y * (packed >> 24);
+        let at = |edge: usize| self.in_corner.0[edge] + shuffle(steps, steps, [edge; 4]);
+        Walk([at(0), at(1), at(2)])
+    }
+}
+
 /// Bounds on the columns of each row, which spare a wide triangle the quads that it misses.
 pub struct Extents {
     /// For each edge in the first row: the least column that it touches and that it wholly covers,
@@ -237,16 +266,19 @@ pub struct Extents {
 }
 
 impl Extents {
-    /// Those of the first `columns` that may be touched, and those that are surely covered.
+    /// For four rows, within so many columns: where the quads start that may be touched and that
+    /// are surely covered, and then where each of those end. An end may be before its start.
     #[inline(always)]
-    pub fn row(&self, row: usize, columns: usize) -> [Range<usize>; 2] {
-        let (row, columns) = (row as i32 as f32, columns as i32 as f32);
-        let at = |edge: usize| self.limits[edge] + self.slopes[edge] * row;
-        let least = f32x4::from_array([0.0, 0.0, 1.0 - columns, 1.0 - columns]);
-        let limits =
-            at(0).fast_max(at(1)).fast_max(at(2).fast_max(least)).fast_min(least + columns);
+    pub fn rows(&self, rows: i32x4, columns: usize) -> [i32x4; 4] {
+        let (rows, columns) = (f32x4::from_i32x4(rows), columns as i32 as f32);
+        let moved = [rows * self.slopes[0], rows * self.slopes[1], rows * self.slopes[2]];
         // Truncating rounds a positive number down, and so what is taken from one up.
-        let [a, b, c, d] = (64.0 - limits).fast_trunc_int().to_array().map(|rest| rest as usize);
-        [64 - a..(c - 63).max(64 - a), 64 - b..(d - 63).max(64 - b)]
+        let from_64 = |limit: usize, least: f32| {
+            let at = |edge: usize| moved[edge] + self.limits[edge].as_array()[limit];
+            let tightest = at(0).fast_max(at(1)).fast_max(at(2).fast_max(f32x4::splat(least)));
+            (64.0 - tightest.fast_min(f32x4::splat(least + columns))).fast_trunc_int()
+        };
+        let end = |limit: usize| from_64(limit, 1.0 - columns) - 63;
+        [64 - from_64(0, 0.0), 64 - from_64(1, 0.0), end(2), end(3)]
     }
 }

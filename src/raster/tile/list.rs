@@ -2,11 +2,10 @@
 
 use super::coverage::Samples;
 use super::scan::Sink;
-use super::shade::quad_at;
 use super::triangle::{Binned, Draw};
 use super::{QUADS, Stretch, Tile, Visit};
 use crate::jit::Tests;
-use crate::jit::abi::{MAX_BATCH, Quad};
+use crate::jit::abi::{MAX_BATCH, Place, Quad, Site};
 use crate::raster::chunk::TILE;
 use crate::{Compare, Result};
 
@@ -20,14 +19,20 @@ const SMALL_AREA: u32 = 400;
 /// The rank of a triangle that is drawn in its turn.
 pub const UNRANKED: i32 = -1;
 
-/// Lists the quads of some triangles, each with its position among them.
+/// Lists the quads of some triangles.
 struct Lister<'a> {
+    /// Where the planes of the current triangle will be, if it has any quads.
     triangle: u32,
+    plane_bytes: u32,
     quads: &'a mut [Quad],
     /// Empty if there is no use for spans.
-    spans: &'a mut [Quad],
+    spans: &'a mut [Site],
     quad_count: usize,
     span_count: usize,
+    /// What was listed before the current triangle.
+    earlier: usize,
+    /// A bit for each triangle that has quads.
+    shown: u32,
 }
 
 impl Sink for Lister<'_> {
@@ -37,20 +42,25 @@ impl Sink for Lister<'_> {
     }
 
     #[inline(always)]
-    fn begin(&mut self, position: usize) {
-        self.triangle = position as u32;
+    fn end(&mut self, position: usize) {
+        let listed = self.quad_count + self.span_count;
+        let is_shown = u32::from(std::mem::replace(&mut self.earlier, listed) != listed);
+        self.shown |= is_shown << position;
+        self.triangle += is_shown * self.plane_bytes;
     }
 
     #[inline(always)]
-    fn quad(&mut self, column: usize, row: usize, passed: u64, covered: u64) {
-        self.quads[self.quad_count] = quad_at(self.triangle, column, row, passed, covered);
-        self.quad_count += usize::from(passed != 0);
+    fn quad(&mut self, place: Place, live: u64, covered: u64) {
+        self.quads[self.quad_count] =
+            Quad { site: Site { triangle: self.triangle, place }, live, covered };
+        self.quad_count += usize::from(live != 0);
     }
 
     #[inline(always)]
-    fn span(&mut self, column: usize, row: usize) {
-        self.spans[self.span_count] = quad_at(self.triangle, column, row, 0, 0);
-        self.span_count += 1;
+    fn spans(&mut self, places: &[Place]) {
+        let (sites, triangle) = (&mut self.spans[self.span_count..][..places.len()], self.triangle);
+        sites.iter_mut().zip(places).for_each(|(site, &place)| *site = Site { triangle, place });
+        self.span_count += places.len();
     }
 }
 
@@ -83,25 +93,32 @@ impl Tile {
                 shading.quads.spare(entries.len() * QUADS * QUADS + 1)?,
                 shading.spans.spare(span_room)?,
             );
-            let mut lister = Lister { triangle: 0, quads, spans, quad_count: 0, span_count: 0 };
-            stretch.scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse).scan(
-                stretch.chunk,
-                entries,
-                &mut lister,
-            );
-
-            let Lister { quads, spans, quad_count, span_count, .. } = lister;
-            let (mut known, mut planes) = (u32::MAX, 0);
-            for quad in quads[..quad_count].iter_mut().chain(&mut spans[..span_count]) {
-                if quad.triangle != known {
-                    (known, planes) = (quad.triangle, size_of_val(&*shading.planes) as u32);
-                    Binned { chunk: stretch.chunk, entry: &entries[known as usize] }.add_planes(
-                        draw,
-                        rank,
-                        &mut shading.planes,
-                    )?;
-                }
-                quad.triangle = planes;
+            let lister = Lister {
+                triangle: size_of_val(&*shading.planes) as u32,
+                plane_bytes: (draw.plane_vectors() * size_of::<wide::f32x4>()) as u32,
+                quads,
+                spans,
+                quad_count: 0,
+                span_count: 0,
+                earlier: 0,
+                shown: 0,
+            };
+            let Lister { quad_count, span_count, mut shown, .. } = stretch
+                .scanner(
+                    &mut self.window,
+                    &mut self.storage.depth,
+                    &mut self.coarse,
+                    &mut self.outline,
+                )
+                .scan(stretch.chunk, entries, lister);
+            while shown != 0 {
+                let entry = &entries[shown.trailing_zeros() as usize];
+                Binned { chunk: stretch.chunk, entry }.add_planes(
+                    draw,
+                    rank,
+                    &mut shading.planes,
+                )?;
+                shown &= shown - 1;
             }
             shading.quads.commit(quad_count);
             shading.spans.commit(span_count);

@@ -4,6 +4,7 @@ mod coarse;
 mod coverage;
 mod depth;
 mod list;
+mod outline;
 mod prepare;
 mod scan;
 mod shade;
@@ -25,6 +26,7 @@ use coarse::CoarseDepth;
 use coverage::{Samples, Window};
 use depth::DepthTest;
 use list::UNRANKED;
+use outline::Outline;
 use scan::Scanner;
 use shade::{Canvas, Shading};
 use storage::Storage;
@@ -62,6 +64,7 @@ pub struct Tile {
     window: Window,
     storage: Storage,
     coarse: CoarseDepth,
+    outline: Outline,
     visibility: Visibility,
     /// The distance, rank, chunk and entry of each triangle that waits to be sorted.
     unsorted: Vec<(f32, i32, [u32; 2])>,
@@ -163,8 +166,13 @@ impl Tile {
                 }
                 if !mode.needs_kernel() {
                     stretch
-                        .scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse)
-                        .scan(chunk, entries, &mut ());
+                        .scanner(
+                            &mut self.window,
+                            &mut self.storage.depth,
+                            &mut self.coarse,
+                            &mut self.outline,
+                        )
+                        .scan(chunk, entries, ());
                 } else if defers {
                     self.mark(&stretch)?;
                 } else {
@@ -225,13 +233,11 @@ impl Tile {
         let ([chunk, first_entry], first) = (stretch.place, self.visibility.triangles.len());
         let places = self.visibility.triangles.grow(stretch.entries.len())?;
         places.iter_mut().zip(first_entry..).for_each(|(place, entry)| *place = [chunk, entry]);
-        let mut marker =
-            Marker { winners: &mut self.visibility.winners, first, triangle: i32x4::ZERO };
-        stretch.scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse).scan(
-            stretch.chunk,
-            stretch.entries,
-            &mut marker,
-        );
+        let marker =
+            Marker { winners: &mut self.visibility.winners, triangle: i32x4::splat(first as i32) };
+        stretch
+            .scanner(&mut self.window, &mut self.storage.depth, &mut self.coarse, &mut self.outline)
+            .scan(stretch.chunk, stretch.entries, marker);
         Ok(())
     }
 }
@@ -253,6 +259,7 @@ impl<const MOST: usize> Stretch<'_, MOST> {
         window: &'t mut Window,
         depth: &'t mut [i32x4],
         coarse: &'t mut CoarseDepth,
+        outline: &'t mut Outline,
     ) -> Scanner<'t, MOST> {
         let (region, mode) =
             (&self.draw.recorded.regions[self.region], &self.draw.program.interface.mode);
@@ -262,6 +269,6 @@ impl<const MOST: usize> Stretch<'_, MOST> {
             .raster_depth
             .zip(mode.attachments.depth)
             .map(|(state, format)| DepthTest::new(state, format, &region.viewport));
-        Scanner { draw: &self.draw, window, samples: self.samples, test, depth, coarse }
+        Scanner { draw: &self.draw, window, samples: self.samples, test, depth, coarse, outline }
     }
 }

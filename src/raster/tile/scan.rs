@@ -8,10 +8,11 @@ use super::QUADS;
 use super::coarse::CoarseDepth;
 use super::coverage::{Edges, Samples, Window};
 use super::depth::{DepthTest, Depths, depth_at_corners};
+use super::outline::{Outline, place_at};
 use super::prepare::{Four, Prepared};
 use super::triangle::{Binned, Draw};
 use crate::geometry::AliasedLine;
-use crate::jit::abi::MAX_BATCH;
+use crate::jit::abi::{MAX_BATCH, Place};
 use crate::raster::chunk::{Chunk, Entry};
 use crate::raster::simd::{prefetch, with_best_instructions};
 
@@ -22,22 +23,25 @@ const GROUP: usize = 16;
 
 /// Takes what passes.
 pub trait Sink {
-    /// Whether it wants to know of wholly live spans.
+    /// Whether it takes samples, and so hears of each even in a span.
+    const TAKES_SAMPLES: bool = false;
+
+    /// Whether it has a use for wholly live spans.
     fn takes_spans(&self) -> bool {
-        false
+        true
     }
 
-    /// Starts the triangle at this position among those being scanned.
-    fn begin(&mut self, _position: usize) {}
+    /// Ends the triangle at this position among those being scanned.
+    fn end(&mut self, _position: usize) {}
 
     /// One sample of a quad. `at` counts the samples of all the tile's quads.
     fn sample(&mut self, _at: usize, _passed: i32x4) {}
 
     /// A quad, after its samples. Each mask has four bits for each sample.
-    fn quad(&mut self, _column: usize, _row: usize, _passed: u64, _covered: u64) {}
+    fn quad(&mut self, _place: Place, _passed: u64, _covered: u64) {}
 
-    /// A row of [`MAX_BATCH`] wholly live quads, in place of those.
-    fn span(&mut self, _column: usize, _row: usize) {}
+    /// Rows of [`MAX_BATCH`] wholly live quads, in place of those.
+    fn spans(&mut self, _places: &[Place]) {}
 }
 
 /// Takes nothing, where only the depth matters.
@@ -51,41 +55,39 @@ pub struct Scanner<'a, const MOST: usize> {
     pub test: Option<DepthTest>,
     pub depth: &'a mut [i32x4],
     pub coarse: &'a mut CoarseDepth,
+    pub outline: &'a mut Outline,
 }
 
 impl<const MOST: usize> Scanner<'_, MOST> {
-    pub fn scan(&mut self, chunk: &Chunk, entries: &[Entry], sink: &mut impl Sink) {
+    /// The sink is passed by value, so that its counts can stay in registers.
+    pub fn scan<S: Sink>(&mut self, chunk: &Chunk, entries: &[Entry], sink: S) -> S {
         let sample_mask = self.draw.recorded.pipeline.state.sample_mask;
         let has_all_samples = !sample_mask << (32 - self.samples.count()) == 0;
-        match self.test.filter(DepthTest::is_plain) {
-            Some(test) if MOST <= 4 && has_all_samples && self.window.is_open() => {
-                self.scan_as::<true>(test, !0, chunk, entries, sink)
+        let is_open = MOST <= 4 && has_all_samples && self.window.is_open();
+        match self.test {
+            Some(test) if is_open && test.is_plain() => {
+                self.scan_as::<true, true, S>(chunk, entries, sink)
             }
-            _ if MOST == 1 && !has_all_samples => {}
-            _ => self.scan_as::<false>(
-                self.test.unwrap_or_default(),
-                sample_mask,
-                chunk,
-                entries,
-                sink,
-            ),
+            None if is_open => self.scan_as::<true, false, S>(chunk, entries, sink),
+            _ if MOST == 1 && !has_all_samples => sink,
+            _ => self.scan_as::<false, true, S>(chunk, entries, sink),
         }
     }
 
+    /// A [plain](Tester) scan has a depth test just if it is `TESTED`.
     #[inline(never)]
-    fn scan_as<const PLAIN: bool>(
+    fn scan_as<const PLAIN: bool, const TESTED: bool, S: Sink>(
         &mut self,
-        test: DepthTest,
-        sample_mask: u32,
         chunk: &Chunk,
         entries: &[Entry],
-        sink: &mut impl Sink,
-    ) {
+        sink: S,
+    ) -> S {
         with_best_instructions(
             #[inline(always)]
             || {
+                let mut sink = sink;
                 let Self { draw, window, samples, .. } = *self;
-                let is_tested = PLAIN || self.test.is_some();
+                let is_tested = if PLAIN { TESTED } else { self.test.is_some() };
                 let depth = if is_tested {
                     &mut self.depth[..QUADS * QUADS * samples.count()]
                 } else {
@@ -94,8 +96,8 @@ impl<const MOST: usize> Scanner<'_, MOST> {
                 let mut tester = Tester::<MOST, PLAIN> {
                     window,
                     samples,
-                    sample_mask,
-                    test: is_tested.then_some(test),
+                    sample_mask: if PLAIN { !0 } else { draw.recorded.pipeline.state.sample_mask },
+                    test: is_tested.then_some(self.test.unwrap_or_default()),
                     depth,
                     coarse: self.coarse,
                 };
@@ -125,20 +127,22 @@ impl<const MOST: usize> Scanner<'_, MOST> {
                             });
                         }
                         let triangle = Binned { chunk, entry };
-                        sink.begin(first + at);
                         tester.triangle(
                             fours[at / 4].lane(at % 4, triangle, draw, window.origin, samples),
                             triangle,
-                            sink,
+                            self.outline,
+                            &mut sink,
                         );
+                        sink.end(first + at);
                     }
                 }
+                sink
             },
-        );
+        )
     }
 }
 
-/// With `PLAIN`, there is a test of float depth, and neither the scissor nor the sample mask drops
+/// With `PLAIN`, any test is of float depth, and neither the scissor nor the sample mask drops
 /// anything.
 struct Tester<'a, const MOST: usize, const PLAIN: bool> {
     window: &'a Window,
@@ -151,7 +155,13 @@ struct Tester<'a, const MOST: usize, const PLAIN: bool> {
 
 impl<const MOST: usize, const PLAIN: bool> Tester<'_, MOST, PLAIN> {
     #[inline(always)]
-    fn triangle(&mut self, prepared: Prepared<MOST>, triangle: Binned<'_>, sink: &mut impl Sink) {
+    fn triangle(
+        &mut self,
+        prepared: Prepared<MOST>,
+        triangle: Binned<'_>,
+        outline: &mut Outline,
+        sink: &mut impl Sink,
+    ) {
         let Prepared { edges, depth, first_vertex, quads: [columns, rows] } = prepared;
         let depths = Depths::new(depth, first_vertex, self.samples);
         if let Some(line) = &triangle.segment().line {
@@ -167,87 +177,66 @@ impl<const MOST: usize, const PLAIN: bool> Tester<'_, MOST, PLAIN> {
             }
         }
         if columns.len() > NARROW {
-            return self.wide(&edges, &depths, [columns, rows], sink);
+            return self.wide(&edges, &depths, [columns, rows], outline, sink);
         }
         let mut start = edges.walk();
         for row in rows {
             let mut walk = start;
             for column in columns.clone() {
                 self.partial(column, row, &depths, sink, |sample| edges.outside(walk, sample));
-                walk = edges.right(walk, 1);
+                walk = edges.right(walk);
             }
             start = edges.down(start);
         }
     }
 
     #[inline(always)]
-    fn wide(
+    fn wide<S: Sink>(
         &mut self,
         edges: &Edges<MOST>,
         depths: &Depths<MOST>,
         [columns, rows]: [Range<usize>; 2],
-        sink: &mut impl Sink,
+        outline: &mut Outline,
+        sink: &mut S,
     ) {
-        let (scissor, left) = (self.window.scissor, columns.start);
         let has_spans = sink.takes_spans() && !self.sample_mask << (32 - self.samples.count()) == 0;
         let [least, most] = edges.extremes(self.samples, [2 * columns.len(), 2 * rows.len()]);
         if most.iter().any(|&most| most < 0) {
             return;
         }
-        if has_spans
-            && least.iter().all(|&least| least >= 0)
-            && columns.len() == QUADS
-            && self.window.is_open()
-        {
-            for row in rows {
-                for first in (0..QUADS).step_by(MAX_BATCH) {
-                    self.span(first, row, depths, sink);
-                }
+        let is_filled = least.iter().all(|&least| least >= 0) && columns.len() == QUADS;
+        let walker = edges.walker([columns.start, rows.start]);
+        let [quads, spans] = match has_spans && is_filled && self.window.is_open() {
+            true => [&[], outline.fill(rows)],
+            false => {
+                outline.trace(&edges.extents(self.samples), [columns, rows], self.window, has_spans)
             }
-            return;
+        };
+        for place in quads {
+            let ((column, row), walk) = (place.column_and_row(), walker.at(*place));
+            self.partial(column, row, depths, sink, |sample| edges.outside(walk, sample));
         }
-        let extents = edges.extents(self.samples);
-        let mut start = edges.walk();
-        for (down, row) in rows.enumerate() {
-            let [touched, covered] = extents.row(down, columns.len());
-            let (mut column, end) = (left + touched.start, left + touched.end);
-            let mut spans = (left + covered.start).max(scissor.left.div_ceil(2) as usize)
-                ..(left + covered.end).min(scissor.right as usize / 2);
-            if !has_spans || spans.len() < MAX_BATCH || self.window.outside[1][row % QUADS].any() {
-                spans = end..end;
-            }
-            while column < end {
-                let mut walk = edges.right(start, column - left);
-                for column in column..spans.start {
-                    self.partial(column, row, depths, sink, |sample| edges.outside(walk, sample));
-                    walk = edges.right(walk, 1);
-                }
-                while has_spans && spans.len() >= MAX_BATCH {
-                    self.span(spans.start, row, depths, sink);
-                    spans.start += MAX_BATCH;
-                }
-                (column, spans) = (spans.start, end..end);
-            }
-            start = edges.down(start);
+        if self.test.is_none() && !S::TAKES_SAMPLES {
+            return sink.spans(spans);
+        }
+        for &place in spans {
+            self.span(place, depths, sink);
         }
     }
 
     #[inline(always)]
-    fn span(&mut self, first: usize, row: usize, depths: &Depths<MOST>, sink: &mut impl Sink) {
-        let all = self.samples.all();
+    fn span(&mut self, place: Place, depths: &Depths<MOST>, sink: &mut impl Sink) {
+        let ((first, row), all) = (place.column_and_row(), self.samples.all());
         let mut passed = [all; MAX_BATCH];
-        if self.test.is_some() {
-            for (step, passed) in passed.iter_mut().enumerate() {
-                *passed = self.test_samples(first + step, row, depths, sink, |_| i32x4::ZERO).0;
-            }
+        for (step, passed) in passed.iter_mut().enumerate() {
+            *passed = self.test_samples(first + step, row, depths, sink, |_| i32x4::ZERO).0;
         }
         if passed.iter().fold(all, |every, passed| every & passed) == all {
-            sink.span(first, row);
+            sink.spans(&[place]);
         } else if passed != [0; MAX_BATCH] {
-            passed
-                .into_iter()
-                .enumerate()
-                .for_each(|(step, passed)| sink.quad(first + step, row, passed, all));
+            for (step, passed) in passed.into_iter().enumerate() {
+                sink.quad(place_at(first + step, row), passed, all);
+            }
         }
     }
 
@@ -268,7 +257,7 @@ impl<const MOST: usize, const PLAIN: bool> Tester<'_, MOST, PLAIN> {
         };
         let (passed, covered) =
             self.test_samples(column, row, depths, sink, |sample| outside(sample) | cut);
-        sink.quad(column, row, passed, covered);
+        sink.quad(place_at(column, row), passed, covered);
     }
 
     /// Returns the samples that pass, and those that are covered.

@@ -2,11 +2,11 @@
 
 use wide::f32x4;
 
-use super::QUADS;
 use super::coverage::Window;
+use super::outline::place_at;
 use super::storage::Storage;
 use super::triangle::{Draw, is_flat};
-use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, address, address_mut};
+use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, Site, address, address_mut};
 use crate::jit::{Frame, Kernel};
 use crate::pass::Counts;
 use crate::raster::arena::Arena;
@@ -19,7 +19,9 @@ use crate::{Result, Statistics};
 pub struct Shading {
     pub quads: Arena<Quad>,
     /// None of these overlaps a quad that must be merged before it.
-    pub spans: Arena<Quad>,
+    pub spans: Arena<Site>,
+    /// The quads before they are split by sample.
+    unsplit: Arena<Quad>,
     pub planes: Arena<f32x4>,
     pub frame: Frame,
     pub counts: Counts,
@@ -34,18 +36,6 @@ pub struct Canvas<'a> {
     pub storage: &'a mut Storage,
 }
 
-#[inline(always)]
-pub fn quad_at(triangle: u32, column: usize, row: usize, live: u64, covered: u64) -> Quad {
-    Quad {
-        triangle,
-        index: (row * QUADS + column) as u16,
-        x: 2 * column as u8,
-        y: 2 * row as u8,
-        live,
-        covered,
-    }
-}
-
 impl Shading {
     /// Shades and empties both lists.
     #[inline(never)]
@@ -53,19 +43,19 @@ impl Shading {
         let mode = &draw.program.interface.mode;
         let all = u64::MAX >> (64 - 4 * mode.attachments.samples);
         let spans = self.spans.first().and_then(|first| {
-            let is_one = self.spans.iter().all(|span| span.triangle == first.triangle);
+            let is_one =
+                self.spans.iter().fold(0, |any, span| any | span.triangle ^ first.triangle) == 0;
             let is_flat = is_one
                 && is_flat(&self.planes[first.triangle as usize / size_of::<f32x4>()..], draw);
             draw.program.span_kernel(&draw.recorded.pipeline, self.spans.len(), is_flat)
         });
         if spans.is_none() {
             for span in self.spans.iter() {
+                let (column, row) = span.place.column_and_row();
                 let along = |step: usize| Quad {
-                    index: span.index + step as u16,
-                    x: span.x + 2 * step as u8,
+                    site: Site { place: place_at(column + step, row), ..*span },
                     live: all,
                     covered: all,
-                    ..*span
                 };
                 self.quads
                     .grow(MAX_BATCH)?
@@ -94,8 +84,9 @@ impl Shading {
 
     /// Replaces each quad by one for each of its live samples.
     fn split_by_sample(&mut self, samples: u32) -> Result<()> {
-        std::mem::swap(&mut self.quads, &mut self.spans);
-        for quad in self.spans.iter() {
+        std::mem::swap(&mut self.quads, &mut self.unsplit);
+        self.quads.clear();
+        for quad in self.unsplit.iter() {
             for (sample, live) in
                 (0..u64::from(samples)).map(|sample| (sample, quad.live >> (4 * sample) & 15))
             {
@@ -104,7 +95,6 @@ impl Shading {
                 }
             }
         }
-        self.spans.clear();
         Ok(())
     }
 

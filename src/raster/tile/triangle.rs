@@ -33,6 +33,13 @@ impl<'a> Draw<'a> {
         });
         Self { number, recorded, program, biased_by }
     }
+
+    /// The size of what [`Binned::add_planes`] appends.
+    #[inline(always)]
+    pub fn plane_vectors(&self) -> usize {
+        let [perspective, linear, constant, ..] = self.program.interface.layout.groups;
+        HEADER + 3 * (perspective + linear) + constant
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -87,8 +94,7 @@ impl<'a> Binned<'a> {
             depth_range: [viewport.min_depth, viewport.max_depth],
         };
         let interpolated = layout.groups[0] + layout.groups[1];
-        let (start, rest) =
-            planes.grow(HEADER + 3 * interpolated + layout.groups[2])?.split_at_mut(HEADER);
+        let (start, rest) = planes.grow(draw.plane_vectors())?.split_at_mut(HEADER);
         start.copy_from_slice(&bytemuck::cast::<_, [f32x4; HEADER]>(header));
 
         let records = &self.chunk.records[segment.first_record as usize..];

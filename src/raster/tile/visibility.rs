@@ -7,12 +7,13 @@ use wide::i32x4;
 
 use super::QUADS;
 use super::coverage::{Edges, Samples};
+use super::outline::place_at;
 use super::scan::Sink;
-use super::shade::{Canvas, Shading, quad_at};
+use super::shade::{Canvas, Shading};
 use super::triangle::{Binned, Draw};
 use crate::Result;
 use crate::geometry::doubled_area;
-use crate::jit::abi::{MAX_BATCH, Quad};
+use crate::jit::abi::{MAX_BATCH, Place, Quad, Site};
 use crate::raster::arena::Arena;
 use crate::raster::chunk::Chunk;
 use crate::raster::simd::shuffle;
@@ -26,7 +27,8 @@ pub struct Visibility {
     /// The chunk and the entry of each triangle of the run.
     pub triangles: Arena<[u32; 2]>,
     /// The winners' quads and spans, with the triangle's number in place of its planes.
-    found: [Arena<Quad>; 2],
+    quads: Arena<Quad>,
+    spans: Arena<Site>,
     /// For each triangle: 0 if it won nothing, and in time where its planes are.
     planes: Arena<u32>,
 }
@@ -34,15 +36,16 @@ pub struct Visibility {
 /// Marks a triangle as the winner of the samples that it passes in.
 pub struct Marker<'a> {
     pub winners: &'a mut [i32x4],
-    /// The number of the first triangle that is scanned.
-    pub first: usize,
+    /// The number of the current triangle.
     pub triangle: i32x4,
 }
 
 impl Sink for Marker<'_> {
+    const TAKES_SAMPLES: bool = true;
+
     #[inline(always)]
-    fn begin(&mut self, position: usize) {
-        self.triangle = i32x4::splat((self.first + position) as i32);
+    fn end(&mut self, _: usize) {
+        self.triangle += i32x4::ONE;
     }
 
     #[inline(always)]
@@ -86,7 +89,7 @@ impl Visibility {
     /// Lists each triangle's share of each quad, and clears the winners.
     #[inline(always)]
     fn find<const MOST: usize>(&mut self, samples: Samples<MOST>) -> Result<()> {
-        let [quads, spans] = &mut self.found;
+        let (quads, spans) = (&mut self.quads, &mut self.spans);
         quads.clear();
         spans.clear();
         let count = samples.count();
@@ -101,13 +104,14 @@ impl Visibility {
                 if first == NOBODY {
                     continue;
                 }
-                spans.push(quad_at(first as u32, column, row, samples.all(), samples.all()))?;
+                spans.push(Site { triangle: first as u32, place: place_at(column, row) })?;
             } else {
                 let room = quads.spare(MAX_BATCH * 4 * count)?;
                 let mut found = 0;
                 for (column, winners) in (column..).zip(group.chunks_exact(count)) {
                     let mut add = |triangle: i32, live: u64| {
-                        room[found] = quad_at(triangle as u32, column, row, live, live);
+                        let site = Site { triangle: triangle as u32, place: place_at(column, row) };
+                        room[found] = Quad { site, live, covered: live };
                         found += usize::from((live != 0) & (triangle != NOBODY));
                     };
                     if MOST == 1 {
@@ -135,10 +139,8 @@ impl Visibility {
         self.find(samples)?;
         let planes = self.planes.reset(self.triangles.len())?;
         planes.fill(0);
-        self.found
-            .iter()
-            .flat_map(|list| list.iter())
-            .for_each(|quad| planes[quad.triangle as usize] = 1);
+        let sites = self.quads.iter().map(|quad| &quad.site).chain(self.spans.iter());
+        sites.for_each(|site| planes[site.triangle as usize] = 1);
 
         let binned = |number: usize| {
             let [chunk, entry] = self.triangles[number];
@@ -149,9 +151,10 @@ impl Visibility {
         };
         let last = self.triangles.len() - 1;
         if binned(0).segment().draw != binned(last).segment().draw {
-            self.found.iter_mut().for_each(|list| list.sort_unstable_by_key(|quad| quad.triangle));
+            self.quads.sort_unstable_by_key(|quad| quad.site.triangle);
+            self.spans.sort_unstable_by_key(|span| span.triangle);
         }
-        let [mut quads, mut spans] = [&self.found[0][..], &self.found[1][..]];
+        let (mut quads, mut spans) = (&self.quads[..], &self.spans[..]);
         let mut next = 0;
         while next <= last {
             let draw = Draw::new(canvas.plan, binned(next).segment().draw as usize);
@@ -163,18 +166,20 @@ impl Visibility {
                 }
                 next += 1;
             }
-            for (found, list) in
-                [(&mut quads, &mut shading.quads), (&mut spans, &mut shading.spans)]
-            {
-                let own = found
-                    .split_off(..found.partition_point(|quad| (quad.triangle as usize) < next))
-                    .unwrap_or_default();
-                for (listed, quad) in list.reset(own.len())?.iter_mut().zip(own) {
-                    *listed = Quad { triangle: planes[quad.triangle as usize], ..*quad };
-                    if draw.program.interface.needs_coverage && quad.live != samples.all() {
-                        listed.covered =
-                            coverage(binned(quad.triangle as usize), &draw, quad, samples, canvas);
-                    }
+            let is_own = |site: &Site| (site.triangle as usize) < next;
+            let with_planes =
+                |site: Site| Site { triangle: planes[site.triangle as usize], ..site };
+            let own = spans.split_off(..spans.partition_point(is_own)).unwrap_or_default();
+            for (listed, &span) in shading.spans.reset(own.len())?.iter_mut().zip(own) {
+                *listed = with_planes(span);
+            }
+            let own = quads.split_off(..quads.partition_point(|quad| is_own(&quad.site)));
+            let own = own.unwrap_or_default();
+            for (listed, quad) in shading.quads.reset(own.len())?.iter_mut().zip(own) {
+                *listed = Quad { site: with_planes(quad.site), ..*quad };
+                if draw.program.interface.needs_coverage && quad.live != samples.all() {
+                    let triangle = binned(quad.site.triangle as usize);
+                    listed.covered = coverage(triangle, &draw, quad.site.place, samples, canvas);
                 }
             }
             shading.flush(canvas, &draw)?;
@@ -216,12 +221,12 @@ fn share_samples(winners: &[i32x4], add: &mut impl FnMut(i32, u64)) {
 fn coverage<const MOST: usize>(
     triangle: Binned<'_>,
     draw: &Draw<'_>,
-    quad: &Quad,
+    place: Place,
     samples: Samples<MOST>,
     canvas: &Canvas<'_>,
 ) -> u64 {
     let (corners, [left, top]) = (triangle.corners(draw), canvas.window.origin);
-    let origin = [left + u32::from(quad.x), top + u32::from(quad.y)];
+    let origin = [left + u32::from(place.x), top + u32::from(place.y)];
     let edges = Edges::new(&corners, doubled_area(&corners) > 0, origin, samples);
     // Its bounds lie within its scissor, and hold all that it covers there.
     let [first_x, first_y, last_x, last_y] =
