@@ -1,43 +1,49 @@
 //! The targets that draw a generated scene with the interpreter and then with the JIT.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 
-use quadrille::{Backend, Cpu, Renderer, RendererBuilder, Scene};
+use quadrille::{Backend, Cpu, Renderer, Scene};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::fence::{Fencing, set_fencing};
 use crate::{Focus, Frame};
 
 /// Generated loops are short, but a shrunk one may have lost its way out.
 const LOOP_BUDGET: u32 = 10_000;
 const SHRINKING_TIME: Duration = Duration::from_secs(20);
 
-/// The instruction set, batch width, threads and bin budget of each way of running the JIT.
-const SETTINGS: [(Cpu, usize, usize, usize); 6] = [
-    (Cpu::Native, 4, 3, 64 << 20),
-    (Cpu::Baseline, 2, 1, 64 << 20),
-    (Cpu::Native, 1, 2, 4096),
-    (Cpu::Native, 2, 1, 64 << 20),
-    (Cpu::Baseline, 1, 1, 64 << 20),
-    (Cpu::Baseline, 4, 7, 64 << 20),
-];
-
-fn renderer(options: RendererBuilder) -> Renderer {
-    options.loop_budget(LOOP_BUDGET).build().expect("the options are valid")
+/// A way of running the JIT.
+#[derive(Clone, Copy, Debug)]
+struct Way {
+    cpu: Cpu,
+    batch_width: usize,
+    threads: usize,
+    bin_budget: usize,
 }
 
-static INTERPRETER: LazyLock<Renderer> =
-    LazyLock::new(|| renderer(Renderer::builder().backend(Backend::Interpreter).threads(1)));
+const fn way(cpu: Cpu, batch_width: usize, threads: usize, bin_budget: usize) -> Way {
+    Way { cpu, batch_width, threads, bin_budget }
+}
 
-static JITS: LazyLock<[Renderer; 6]> = LazyLock::new(|| {
-    SETTINGS.map(|(cpu, width, threads, bins)| {
-        renderer(Renderer::builder().cpu(cpu).batch_width(width).threads(threads).bin_budget(bins))
-    })
-});
+const WAYS: [Way; 6] = [
+    way(Cpu::Native, 4, 3, 64 << 20),
+    way(Cpu::Baseline, 2, 1, 64 << 20),
+    way(Cpu::Native, 1, 2, 4096),
+    way(Cpu::Native, 2, 1, 64 << 20),
+    way(Cpu::Baseline, 1, 1, 64 << 20),
+    way(Cpu::Baseline, 4, 7, 64 << 20),
+];
+
+thread_local! {
+    /// The threads of each way, which only this thread's runs fence.
+    static POOLS: [ThreadPool; WAYS.len()] = WAYS
+        .map(|way| ThreadPoolBuilder::new().num_threads(way.threads).build().expect("threads start"));
+}
 
 /// Large shaders, at each instruction set and batch width.
 pub fn shader(bytes: &[u8]) -> bool {
-    compare(&crate::generated_scene(Focus::Shader, bytes), SETTINGS.len())
+    compare(&crate::generated_scene(Focus::Shader, bytes), WAYS.len())
 }
 
 /// All state and awkward geometry, at each thread count and batch width.
@@ -45,12 +51,31 @@ pub fn pipeline(bytes: &[u8]) -> bool {
     compare(&crate::generated_scene(Focus::Pipeline, bytes), 3)
 }
 
-fn draw(scene: &str, renderer: &Renderer) -> quadrille::Result<Frame> {
-    Frame::draw(Scene::parse("generated.toml", scene, ".")?, renderer)
+fn parse(scene: &str) -> quadrille::Result<Scene> {
+    Scene::parse("generated.toml", scene, ".")
 }
 
-fn fault(scene: &str, reference: &Frame, jit: &Renderer) -> Option<String> {
-    match catch_unwind(AssertUnwindSafe(|| draw(scene, jit))) {
+fn interpret(scene: &str) -> quadrille::Result<Frame> {
+    let options = Renderer::builder().backend(Backend::Interpreter);
+    Frame::draw(parse(scene)?, &options.loop_budget(LOOP_BUDGET).build()?)
+}
+
+/// Draws with a new renderer, so that no buffer has room left over from a larger scene.
+fn draw_fenced(scene: &str, way: Way, pool: &ThreadPool) -> quadrille::Result<Frame> {
+    let options = Renderer::builder().cpu(way.cpu).batch_width(way.batch_width);
+    let jit = options.bin_budget(way.bin_budget).loop_budget(LOOP_BUDGET).build()?;
+    pool.install(|| {
+        pool.broadcast(|_| set_fencing(Fencing::Resources));
+        let scene = parse(scene)?;
+        scene.record()?.iter().try_for_each(|pass| jit.compile(pass))?;
+        pool.broadcast(|_| set_fencing(Fencing::Everything));
+        Frame::draw(scene, &jit)
+    })
+}
+
+fn fault(scene: &str, reference: &Frame, way: usize) -> Option<String> {
+    let draw = || POOLS.with(|pools| draw_fenced(scene, WAYS[way], &pools[way]));
+    match catch_unwind(AssertUnwindSafe(draw)) {
         Ok(Ok(frame)) => frame.difference(reference),
         Ok(Err(error)) => Some(error.to_string()),
         Err(_) => Some("it panicked".into()),
@@ -62,15 +87,15 @@ fn compare(scene: &str, ways: usize) -> bool {
         eprintln!("{scene}");
     }
     // Everything generated is valid, so a refusal is a finding too.
-    let reference = draw(scene, &INTERPRETER).unwrap_or_else(|error| panic!("{scene}\n{error}"));
-    for (jit, (cpu, width, threads, bins)) in JITS.iter().zip(SETTINGS).take(ways) {
-        let Some(first) = fault(scene, &reference, jit) else { continue };
-        let find = |scene: &str| fault(scene, &draw(scene, &INTERPRETER).ok()?, jit);
+    let reference = interpret(scene).unwrap_or_else(|error| panic!("{scene}\n{error}"));
+    for way in 0..ways {
+        let Some(first) = fault(scene, &reference, way) else { continue };
+        let find = |scene: &str| fault(scene, &interpret(scene).ok()?, way);
         let scene = shrink(scene, |scene| find(scene).is_some());
         panic!(
             "the JIT disagrees. Save this in tests/cases as a .toml file:\n\n\
-             # Found with cpu {cpu}, batch width {width}, {threads} threads, bin budget {bins}:\n\
-             # {}\n{scene}\n",
+             # Found with {:?}:\n# {}\n{scene}\n",
+            WAYS[way],
             find(&scene).unwrap_or(first).replace('\n', "\n# ")
         );
     }

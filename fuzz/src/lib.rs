@@ -4,6 +4,7 @@
 //! as a comparison.
 
 mod compare;
+mod fence;
 mod frame;
 mod generate;
 mod hlsl;

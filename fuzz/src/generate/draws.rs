@@ -76,7 +76,8 @@ impl Generator<'_> {
         ];
         keys.extend(pipeline.empty.iter().map(|name| format!("bind.{name} = 'none'")));
         // A query can turn off a fast path, so only some draws have one.
-        keys.extend(self.dice.one_in(3).then(|| format!("query = 'query{}'", self.dice.below(2))));
+        let is_queried = !self.is_plain && self.dice.one_in(3);
+        keys.extend(is_queried.then(|| format!("query = 'query{}'", self.dice.below(2))));
         self.ranges(count, &mut keys);
         self.regions(targets.size, &mut keys);
         format!("{{ {} }}", keys.join(", "))

@@ -40,8 +40,11 @@ pub fn scene(focus: Focus, bytes: &[u8]) -> String {
         declarations: String::new(),
         passes: String::new(),
         drawn: Vec::new(),
+        attached: Vec::new(),
         names: 0,
+        is_plain: false,
     };
+    scene.is_plain = scene.varies(3);
     let passes = if scene.varies(4) { 2 } else { 1 };
     (0..passes).for_each(|_| scene.pass());
     scene.declarations + &scene.passes
@@ -54,7 +57,11 @@ struct Generator<'a> {
     passes: String,
     /// The targets of earlier passes, for later ones to read.
     drawn: Vec<Texture>,
+    /// Those of the current pass.
+    attached: Vec<Texture>,
     names: u32,
+    /// Whether state is mostly left alone, which the rasterizer's fast paths need.
+    is_plain: bool,
 }
 
 impl Generator<'_> {
@@ -65,7 +72,8 @@ impl Generator<'_> {
 
     /// Whether to leave a default of the fixed-function state, which happens once in `times`.
     fn varies(&mut self, times: u32) -> bool {
-        self.focus == Focus::Pipeline && self.dice.one_in(times)
+        self.focus == Focus::Pipeline
+            && self.dice.one_in(if self.is_plain { 5 * times } else { times })
     }
 
     fn color(&mut self) -> String {

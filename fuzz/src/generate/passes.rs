@@ -18,17 +18,16 @@ pub struct Targets {
 impl Generator<'_> {
     pub(super) fn pass(&mut self) {
         let targets = self.targets();
-        let mut made = Vec::new();
         let colors: Vec<String> = (targets.colors.iter())
             .map(|format| match *format {
-                Some(format) => self.color_attachment(&targets, format, &mut made),
+                Some(format) => self.color_attachment(&targets, format),
                 None => "{ texture = 'none' }".into(),
             })
             .collect();
-        let depth = targets.depth.map(|format| self.depth_attachment(&targets, format, &mut made));
+        let depth = targets.depth.map(|format| self.depth_attachment(&targets, format));
         let mut heading = format!("[[pass]]\ncolor = [{}]\n", colors.join(", "));
         heading.extend(depth.map(|depth| format!("depth = {depth}\n")));
-        if made.is_empty() {
+        if self.attached.is_empty() {
             emit!(heading, "size = {:?}\nsamples = {}", targets.size, targets.samples);
         }
         let count = if self.focus == Focus::Shader { 1 } else { self.dice.between(1, 3) };
@@ -43,11 +42,11 @@ impl Generator<'_> {
             }
             emit!(self.passes, "]");
         }
-        self.drawn.extend(made);
+        self.drawn.append(&mut self.attached);
     }
 
     fn targets(&mut self) -> Targets {
-        let is_large = self.varies(3);
+        let is_large = self.is_plain || self.varies(4);
         let side = |this: &mut Self| match this.focus {
             Focus::Shader => 2 + this.dice.below(8),
             Focus::Pipeline if is_large => 40 + this.dice.below(100),
@@ -83,6 +82,17 @@ impl Generator<'_> {
             _ => (Dimension::D2MultisampledArray, "2d-array"),
         };
         let bytes = (width * height * layers * samples) as usize * format.bytes();
+        if samples == 1 && self.varies(6) {
+            let (whole, size) = (self.name("whole"), [2 * width + 1, 2 * height, layers + 1]);
+            emit!(
+                self.declarations,
+                "texture.{whole} = {{ format = '{format}', dimension = '2d-array', \
+                 size = {size:?}, levels = 2 }}\n\
+                 view.{name} = {{ texture = '{whole}', dimension = '{shape}', base_mip_level = 1, \
+                 base_array_layer = 1, array_layer_count = {layers} }}"
+            );
+            return Texture { name, dimension, format };
+        }
         let is_filled = bytes <= 4096 && self.varies(2);
         let contents = is_filled.then(|| format!(", {}", self.contents(format.name(), bytes)));
         emit!(
@@ -94,37 +104,30 @@ impl Generator<'_> {
         Texture { name, dimension, format }
     }
 
-    fn color_attachment(
-        &mut self,
-        targets: &Targets,
-        format: Format,
-        made: &mut Vec<Texture>,
-    ) -> String {
-        let target = self.target(targets, format, targets.samples);
-        let mut keys = vec![format!("texture = '{}'", target.name)];
-        made.push(target);
+    /// Declares a target for an attachment, and gives its name.
+    fn attach(&mut self, targets: &Targets, format: Format, samples: u32) -> String {
+        let target = self.target(targets, format, samples);
+        self.attached.push(target.clone());
+        target.name
+    }
+
+    fn color_attachment(&mut self, targets: &Targets, format: Format) -> String {
+        let mut keys =
+            vec![format!("texture = '{}'", self.attach(targets, format, targets.samples))];
         if self.varies(2) {
             keys.push(format!("clear = {}", self.color()));
         }
         let resolves = targets.samples > 1 && !scalar(format.name()).is_integer() && self.varies(2);
         if resolves {
-            let resolved = self.target(targets, format, 1);
-            keys.push(format!("resolve = '{}'", resolved.name));
-            made.push(resolved);
+            keys.push(format!("resolve = '{}'", self.attach(targets, format, 1)));
         }
         keys.extend(self.varies(if resolves { 2 } else { 16 }).then(|| "store = false".into()));
         format!("{{ {} }}", keys.join(", "))
     }
 
-    fn depth_attachment(
-        &mut self,
-        targets: &Targets,
-        format: Format,
-        made: &mut Vec<Texture>,
-    ) -> String {
-        let target = self.target(targets, format, targets.samples);
-        let mut keys = vec![format!("texture = '{}'", target.name)];
-        made.push(target);
+    fn depth_attachment(&mut self, targets: &Targets, format: Format) -> String {
+        let mut keys =
+            vec![format!("texture = '{}'", self.attach(targets, format, targets.samples))];
         if format.has_depth() && !self.dice.one_in(4) {
             keys.push(format!("clear = {:?}", self.dice.pick(&[1.0, 1.0, 1.0, 0.5, 0.0, 0.3])));
         }

@@ -21,7 +21,7 @@ pub struct Pipeline {
 impl Generator<'_> {
     pub(super) fn pipeline(&mut self, targets: &Targets) -> Pipeline {
         let name = self.name("pipeline");
-        let is_odd = self.dice.one_in(4);
+        let is_odd = !self.is_plain && self.dice.one_in(4);
         let topology = if is_odd { self.dice.pick(Topology::ALL) } else { Topology::TriangleList };
         let attribute = |_| match self.dice.one_in(2) {
             true => self.dice.pick(VertexFormat::ALL),
@@ -85,7 +85,7 @@ impl Generator<'_> {
                 keys.push(format!("depth.bias_clamp = {:?}", self.dice.pick(&[0.0, 0.01, -0.01])));
             }
         }
-        if self.dice.one_in(3) {
+        if self.varies(3) {
             for face in ["front", "back"] {
                 keys.push(format!("stencil.{face}.compare = '{}'", self.dice.pick(Compare::ALL)));
                 for key in ["fail_op", "depth_fail_op", "pass_op"] {

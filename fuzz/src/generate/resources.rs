@@ -85,7 +85,18 @@ impl Generator<'_> {
             "texture.{name} = {{ format = '{format}', dimension = '{shape}', size = {size:?}, \
              levels = {levels}, samples = {samples}, {contents} }}"
         );
-        Texture { name, dimension, format }
+        if !has_mips || !self.dice.one_in(5) {
+            return Texture { name, dimension, format };
+        }
+        let (view, level) = (self.name("view"), self.dice.below(levels));
+        let is_flat_array = dimension.is_array() && !dimension.is_cube();
+        let layer = if is_flat_array { self.dice.below(size[2]) } else { 0 };
+        emit!(
+            self.declarations,
+            "view.{view} = {{ texture = '{name}', dimension = '{shape}', base_mip_level = {level}, \
+             base_array_layer = {layer} }}"
+        );
+        Texture { name: view, dimension, format }
     }
 
     fn texture_size(&mut self, dimension: Dimension) -> [u32; 3] {

@@ -168,8 +168,31 @@ impl Writer<'_, '_> {
             }
             6 => self.texture_read(ty, depth.min(1)),
             7 if is_varying_pixel && self.dice().one_in(2) => self.evaluation(ty),
+            8..=10 if ty.scalar != Scalar::Bool => self.chain(ty, depth),
             _ => self.operation(ty, depth),
         }
+    }
+
+    /// Operations with constants, one on another. The optimiser learns ranges from these.
+    fn chain(&mut self, ty: Type, depth: u32) -> String {
+        use Op::*;
+        let ops: &[Op] = match ty.scalar {
+            Scalar::F32 => &[Add, Sub, Mul, Div, Min, Max, Min, Max, Saturate, Fract, Floor, Abs],
+            _ => &[Add, Sub, Mul, Div, Rem, Min, Max, And, And, Or, Xor, Shl, Shr, Shr],
+        };
+        let mut text = self.expression(ty, depth.min(1));
+        for _ in 0..self.dice().between(2, 5) {
+            let (op, constant) = (self.dice().pick(ops), self.literal(ty));
+            text = match self.dice().below(8) {
+                _ if op.arity() == 1 => format!("{}({text})", op.name()),
+                0 => format!("{ty}({}({text}))", self.dice().pick(&NUMBERS).vector(ty.width)),
+                1 => format!("{}({constant}, {text})", op.name()),
+                2 => format!("{}({}, {text})", op.name(), self.leaf(ty)),
+                3 => format!("{}({text}, {})", op.name(), self.leaf(ty)),
+                _ => format!("{}({text}, {constant})", op.name()),
+            };
+        }
+        text
     }
 
     fn bitcast(&mut self, ty: Type, depth: u32) -> String {
