@@ -1,4 +1,4 @@
-// Scenes that nothing was tuned on.
+// Kinds of work that the ten main scenes lack.
 @group(0) @binding(0) var bricks: texture_2d<f32>;
 @group(0) @binding(1) var trilinear: sampler;
 
