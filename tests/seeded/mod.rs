@@ -27,12 +27,12 @@ fn run(target: fn(&[u8]) -> bool, usual: Range<u64>, least_share: f64) {
 
 #[test]
 fn shader() {
-    run(quadrille_fuzz::shader, 0..60, 1.0);
+    run(quadrille_fuzz::shader, 0..70, 1.0);
 }
 
 #[test]
 fn pipeline() {
-    run(quadrille_fuzz::pipeline, 0..120, 1.0);
+    run(quadrille_fuzz::pipeline, 0..150, 1.0);
 }
 
 #[test]

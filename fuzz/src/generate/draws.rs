@@ -22,7 +22,7 @@ fn triangle(dice: &mut Dice<'_>, size: [u32; 2], last: Triangle) -> Triangle {
     match dice.below(12) {
         0 => corners = COVERING,
         // The same again, and a neighbour across an edge.
-        1 => return last,
+        1 | 10 => return last,
         2 => return [last[2], last[1], corners[0]],
         // On the centres and corners of pixels, where the fill rule decides.
         3..=5 => {
@@ -31,6 +31,9 @@ fn triangle(dice: &mut Dice<'_>, size: [u32; 2], last: Triangle) -> Triangle {
                 let halves = size[axis] as f32;
                 let step = dice.between(-reach, reach).clamp(-(halves as i32), halves as i32);
                 corners[corner][axis] = ((a[axis] * halves).round() + step as f32) / halves;
+            }
+            if dice.one_in(2) {
+                (corners[1][0], corners[2][1]) = (corners[0][0], corners[0][1]);
             }
         }
         // A sliver, and a huge one.
@@ -44,7 +47,7 @@ fn triangle(dice: &mut Dice<'_>, size: [u32; 2], last: Triangle) -> Triangle {
         9 => corners[0][dice.below(4) as usize] = f32::from_bits(dice.bits(Scalar::F32)),
         _ => {}
     }
-    if !dice.one_in(2) {
+    if !dice.one_in(3) {
         let depth = dice.pick(&DEPTHS);
         corners.iter_mut().for_each(|corner| corner[2] = depth);
     }
@@ -106,7 +109,7 @@ impl Generator<'_> {
     }
 
     fn regions(&mut self, [width, height]: [u32; 2], keys: &mut Vec<String>) {
-        if self.varies(5) {
+        if self.often_varies(4) {
             let scissor = |_| {
                 [width / 2 + 1, height / 2 + 1, width + 9, height + 9].map(|it| self.dice.below(it))
             };

@@ -44,7 +44,7 @@ pub fn scene(focus: Focus, bytes: &[u8]) -> String {
         names: 0,
         is_plain: false,
     };
-    scene.is_plain = scene.varies(3);
+    scene.is_plain = scene.dice.one_in(3);
     let passes = if scene.varies(4) { 2 } else { 1 };
     (0..passes).for_each(|_| scene.pass());
     scene.declarations + &scene.passes
@@ -60,7 +60,8 @@ struct Generator<'a> {
     /// Those of the current pass.
     attached: Vec<Texture>,
     names: u32,
-    /// Whether state is mostly left alone, which the rasterizer's fast paths need.
+    /// Whether state is mostly left alone, which the rasterizer's fast paths need, or shaders are
+    /// nothing but arithmetic.
     is_plain: bool,
 }
 
@@ -72,8 +73,12 @@ impl Generator<'_> {
 
     /// Whether to leave a default of the fixed-function state, which happens once in `times`.
     fn varies(&mut self, times: u32) -> bool {
-        self.focus == Focus::Pipeline
-            && self.dice.one_in(if self.is_plain { 5 * times } else { times })
+        self.often_varies(if self.is_plain { 5 * times } else { times })
+    }
+
+    /// The same for state that has fast paths of its own, and so varies in plain scenes too.
+    fn often_varies(&mut self, times: u32) -> bool {
+        self.focus == Focus::Pipeline && self.dice.one_in(times)
     }
 
     fn color(&mut self) -> String {

@@ -34,7 +34,7 @@ impl Generator<'_> {
         let pipelines: Vec<_> = (0..count).map(|_| self.pipeline(&targets)).collect();
         // A second pass over the same targets starts from what the first one stored.
         for _ in 0..if self.varies(4) { 2 } else { 1 } {
-            let draws = if self.focus == Focus::Shader { 1 } else { self.dice.between(1, 6) };
+            let draws = if self.focus == Focus::Shader { 1 } else { self.dice.between(2, 6) };
             emit!(self.passes, "{heading}draw = [");
             for _ in 0..draws {
                 let pipeline = self.dice.pick(&pipelines);
@@ -46,7 +46,7 @@ impl Generator<'_> {
     }
 
     fn targets(&mut self) -> Targets {
-        let is_large = self.is_plain || self.varies(4);
+        let is_large = self.often_varies(if self.is_plain { 1 } else { 4 });
         let side = |this: &mut Self| match this.focus {
             Focus::Shader => 2 + this.dice.below(8),
             Focus::Pipeline if is_large => 40 + this.dice.below(100),
@@ -65,7 +65,7 @@ impl Generator<'_> {
             self.dice.pick(&[1, 1, 1, 1, 1, 2, 2, 3, 0, 8]).min(if is_large { 2 } else { 8 });
         let color = |_| (!self.dice.one_in(12)).then(|| self.format(Format::is_color_target));
         let colors: Vec<_> = (0..count).map(color).collect();
-        let has_depth = !self.dice.one_in(4);
+        let has_depth = !self.varies(4);
         let depth = has_depth.then(|| self.format(|it| it.has_depth() || it.has_stencil()));
         let layers = if !is_large && self.varies(8) { 3 } else { 1 };
         Targets { size, samples, layers, colors, depth }
@@ -128,8 +128,11 @@ impl Generator<'_> {
     fn depth_attachment(&mut self, targets: &Targets, format: Format) -> String {
         let mut keys =
             vec![format!("texture = '{}'", self.attach(targets, format, targets.samples))];
-        if format.has_depth() && !self.dice.one_in(4) {
-            keys.push(format!("clear = {:?}", self.dice.pick(&[1.0, 1.0, 1.0, 0.5, 0.0, 0.3])));
+        if format.has_depth() && !self.varies(4) {
+            keys.push(format!(
+                "clear = {:?}",
+                self.dice.pick(&[1.0, 0.6, 0.6, 0.5, 0.6, 0.4, 0.4])
+            ));
         }
         if format.has_stencil() && !self.dice.one_in(3) {
             keys.push(format!("stencil_clear = {}", self.dice.pick(&[0, 1, 2, 254, 255])));

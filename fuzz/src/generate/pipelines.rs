@@ -73,12 +73,12 @@ impl Generator<'_> {
         if self.focus == Focus::Shader {
             return keys.push("depth = { compare = 'always', write = true }".into());
         }
-        if !self.dice.one_in(5) {
+        if !self.varies(5) {
             let usual =
                 [Compare::Less, Compare::LessEqual, Compare::Greater, Compare::GreaterEqual];
-            let choices = if self.dice.one_in(3) { Compare::ALL } else { &usual[..] };
+            let choices = if self.varies(3) { Compare::ALL } else { &usual[..] };
             keys.push(format!("depth.compare = '{}'", self.dice.pick(choices)));
-            keys.push(format!("depth.write = {}", !self.dice.one_in(4)));
+            keys.push(format!("depth.write = {}", !self.varies(4)));
             if self.dice.one_in(6) {
                 keys.push(format!("depth.bias = {}", self.dice.between(-3000, 3000)));
                 keys.push(format!("depth.bias_slope_scale = {}", self.dice.between(-2, 2)));

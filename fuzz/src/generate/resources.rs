@@ -146,7 +146,9 @@ impl Generator<'_> {
                     .map(|it| format!("{it}_filter = '{}'", self.dice.pick(Filter::ALL))),
             ),
         }
-        let modes = [(); 3].map(|()| self.dice.pick(AddressMode::ALL).name());
+        let usual = [AddressMode::Repeat, AddressMode::ClampToEdge];
+        let choices = if self.dice.one_in(2) { AddressMode::ALL } else { &usual[..] };
+        let modes = [(); 3].map(|()| self.dice.pick(choices).name());
         let modes = if self.dice.one_in(2) { modes } else { [modes[0]; 3] };
         keys.extend([format!("address = {modes:?}"), format!("border = {}", self.color())]);
         for (key, least, most) in

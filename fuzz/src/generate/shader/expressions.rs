@@ -128,7 +128,7 @@ impl Writer<'_, '_> {
         if ty.scalar == scalar { read } else { format!("{ty}({read} & 1)") }
     }
 
-    fn buffer(&mut self, scalar: Scalar) -> String {
+    pub(super) fn buffer(&mut self, scalar: Scalar) -> String {
         if let Some((name, _)) = self.buffers.iter().find(|buffer| buffer.1 == scalar) {
             return name.clone();
         }
@@ -175,24 +175,36 @@ impl Writer<'_, '_> {
 
     /// Operations with constants, one on another. The optimiser learns ranges from these.
     fn chain(&mut self, ty: Type, depth: u32) -> String {
+        let first = self.expression(ty, depth.min(1));
+        (0..self.dice().between(2, 5)).fold(first, |text, _| self.link(&text, ty))
+    }
+
+    /// One more operation on a number.
+    pub(super) fn link(&mut self, text: &str, ty: Type) -> String {
         use Op::*;
-        let ops: &[Op] = match ty.scalar {
-            Scalar::F32 => &[Add, Sub, Mul, Div, Min, Max, Min, Max, Saturate, Fract, Floor, Abs],
-            _ => &[Add, Sub, Mul, Div, Rem, Min, Max, And, And, Or, Xor, Shl, Shr, Shr],
+        let (ops, plain): (&[Op], &[&str]) = match ty.scalar {
+            Scalar::F32 => (
+                &[Add, Sub, Mul, Div, Min, Max, Min, Max, Saturate, Fract, Floor, Abs],
+                &["1", "1", "0", "-0.0", "-1", "2", "0.5"],
+            ),
+            _ => (
+                &[Add, Sub, Mul, Div, Div, Rem, Min, Max, And, And, Or, Xor, Shl, Shr, Shr],
+                &["1", "7", "7", "19", "31", "255", "1000"],
+            ),
         };
-        let mut text = self.expression(ty, depth.min(1));
-        for _ in 0..self.dice().between(2, 5) {
-            let (op, constant) = (self.dice().pick(ops), self.literal(ty));
-            text = match self.dice().below(8) {
-                _ if op.arity() == 1 => format!("{}({text})", op.name()),
-                0 => format!("{ty}({}({text}))", self.dice().pick(&NUMBERS).vector(ty.width)),
-                1 => format!("{}({constant}, {text})", op.name()),
-                2 => format!("{}({}, {text})", op.name(), self.leaf(ty)),
-                3 => format!("{}({text}, {})", op.name(), self.leaf(ty)),
-                _ => format!("{}({text}, {constant})", op.name()),
-            };
+        let constant = match self.dice().one_in(2) {
+            true => format!("{ty}({})", self.dice().pick(plain)),
+            false => self.literal(ty),
+        };
+        let op = self.dice().pick(ops);
+        match self.dice().below(8) {
+            _ if op.arity() == 1 => format!("{}({text})", op.name()),
+            0 => format!("{ty}({}({text}))", self.dice().pick(&NUMBERS).vector(ty.width)),
+            1 => format!("{}({constant}, {text})", op.name()),
+            2 => format!("{}({}, {text})", op.name(), self.leaf(ty)),
+            3 => format!("{}({text}, {})", op.name(), self.leaf(ty)),
+            _ => format!("{}({text}, {constant})", op.name()),
         }
-        text
     }
 
     fn bitcast(&mut self, ty: Type, depth: u32) -> String {

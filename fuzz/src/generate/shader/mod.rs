@@ -120,9 +120,9 @@ impl<'a, 'b> Writer<'a, 'b> {
     fn new(scene: &'a mut Generator<'b>, stage: StageKind, empty: &'a mut Vec<String>) -> Self {
         let amounts: &[u32] = match (scene.focus, stage) {
             (Focus::Shader, StageKind::Pixel) => &[8, 16, 32],
-            (Focus::Shader, _) => &[0, 4, 16],
+            (Focus::Shader, _) if !scene.is_plain => &[0, 4, 16],
             (Focus::Pipeline, StageKind::Pixel) => &[0, 0, 0, 2],
-            (Focus::Pipeline, _) => &[0],
+            _ => &[0],
         };
         Self {
             fuel: scene.dice.pick(amounts),

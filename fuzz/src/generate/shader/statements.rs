@@ -36,7 +36,11 @@ impl Writer<'_, '_> {
             self.readable.truncate(outer);
             self.code += "}\nfn main() {\n  work();\n";
             for Named { name, ty, length } in self.variables.clone() {
-                let index = length.map(|length| format!("[{}]", self.dice().below(length)));
+                let index = length.map(|length| format!("[hash % {}]", length + 2));
+                if let Some(length) = length.filter(|_| self.dice().one_in(2)) {
+                    let value = self.leaf(ty);
+                    self.line(&format!("{name}[(hash >> 8) % {}] = {value};", length + 2));
+                }
                 self.observe(&format!("{name}{}", index.unwrap_or_default()), ty);
             }
         }
@@ -51,8 +55,12 @@ impl Writer<'_, '_> {
             self.line(&format!("for var n = 0u; n < {count}; n += 1 {{ place(n);"));
             self.readable.push(Named { name: "n".into(), ty: Type::U32, length: None });
         }
-        if self.stage == StageKind::Pixel && self.scene.varies(6) {
-            let condition = self.condition();
+        if self.stage == StageKind::Pixel
+            && self.scene.often_varies(if self.scene.is_plain { 2 } else { 6 })
+        {
+            let varying = self.read(Type::F32).filter(|_| !self.dice().one_in(4));
+            let condition = varying.map(|it| format!("fract({it} * 3.3) > 0.7"));
+            let condition = condition.unwrap_or_else(|| self.condition());
             self.line(&format!("if {condition} {{ discard; }}"));
         }
         for (number, Named { name, ty, .. }) in self.outputs.clone().into_iter().enumerate() {
@@ -82,9 +90,9 @@ impl Writer<'_, '_> {
 
     fn variable(&mut self) {
         let (name, ty) = (self.scene.name("var"), self.any_type());
-        let length = self.dice().one_in(2).then(|| self.dice().pick(&[4, 1, 2, 7, 40]));
+        let length = self.dice().one_in(2).then(|| self.dice().pick(&[4, 1, 2, 5, 7, 40]));
         let shape = length.map_or(ty.to_string(), |length| format!("[{ty}; {length}]"));
-        let given = self.dice().below(length.unwrap_or(1).min(7) + 1);
+        let given = self.dice().below(12).min(length.unwrap_or(1));
         let initial: Vec<String> = (0..given).map(|_| self.literal(ty)).collect();
         emit!(self.declarations, "var {name}: {shape} = [{}];", initial.join(", "));
         let variable = Named { name, ty, length };
@@ -156,6 +164,7 @@ impl Writer<'_, '_> {
         self.fuel = self.fuel.saturating_sub(1);
         let can_nest = self.context.depth < MAX_DEPTH && self.fuel > 0;
         match self.dice().below(16) {
+            _ if self.scene.is_plain && self.context.loops == 0 => self.sweep(),
             4..=6 => self.store(),
             7 | 8 if can_nest => self.branch(),
             9 | 10 if can_nest && self.context.loops < 2 => self.repeat(),
@@ -179,6 +188,28 @@ impl Writer<'_, '_> {
                 self.observe(&name, ty);
             }
         }
+    }
+
+    /// Puts many values through a few operations. Compiling takes longer than running, so this is
+    /// the cheap way to meet the rare value that an operation gets wrong.
+    fn sweep(&mut self) {
+        let (ty, turn) =
+            (self.dice().pick(&[Type::F32, Type::U32, Type::I32]), self.scene.name("turn"));
+        let (buffer, visible) = (self.buffer(ty.scalar), self.readable.len());
+        self.line(&format!("for var {turn} = 0u; {turn} < 12; {turn} += 1 {{"));
+        let mut names = vec![self.define(ty)];
+        let any = if ty == Type::U32 { "hash".into() } else { format!("as_{ty}(hash)") };
+        let listed = format!("read({buffer}, {ty}, 0, (hash + {turn}) % 48, 4)");
+        self.line(&format!("let {} = select({turn} < 8, {listed}, {any});", names[0]));
+        for _ in 0..self.dice().between(3, 8) {
+            let operand = self.dice().pick(&[&names[0], &names[names.len() - 1]]).clone();
+            let (value, name) = (self.link(&operand, ty), self.define(ty));
+            self.line(&format!("let {name} = {value};"));
+            self.observe(&name, ty);
+            names.push(name);
+        }
+        self.readable.truncate(visible);
+        self.line("}");
     }
 
     fn store(&mut self) {

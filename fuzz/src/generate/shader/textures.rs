@@ -18,9 +18,9 @@ fn is_comparable(dimension: Dimension, format: Format) -> bool {
 impl Writer<'_, '_> {
     pub(super) fn texture_read(&mut self, ty: Type, depth: u32) -> String {
         let (value, own) = match self.dice().below(12) {
-            0..=6 => self.sample(depth),
-            7 | 8 => self.gather(depth),
-            9 | 10 => self.load(),
+            0..=5 => self.sample(depth),
+            6 | 7 => self.gather(depth),
+            8..=10 => self.load(),
             _ => self.query(depth),
         };
         self.reshape(&value, own, ty)
@@ -111,8 +111,16 @@ impl Writer<'_, '_> {
 
     fn load(&mut self) -> (String, Type) {
         let Texture { name, dimension, format } = self.texture(|dimension, _| !dimension.is_cube());
-        let axes: Vec<_> =
-            (0..dimension.coordinates()).map(|_| format!("i32({})", self.index(3))).collect();
+        let axis = |axis: &str| match self.dice().one_in(3) {
+            true => format!("i32(texture_size({name}, 0).{axis}) - i32({})", self.small(2)),
+            false => format!("i32({})", self.small(2)),
+        };
+        let mut axes: Vec<_> =
+            ["x", "y", "z"].into_iter().take(dimension.coordinates().into()).map(axis).collect();
+        if self.dice().one_in(2) {
+            let any = self.dice().below(axes.len() as u32) as usize;
+            axes[any] = format!("i32({})", self.index(3));
+        }
         let level = if self.dice().one_in(2) { self.index(2) } else { "0".into() };
         (
             format!("load({name}, compose({}), {level})", axes.join(", ")),
