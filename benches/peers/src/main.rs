@@ -10,6 +10,7 @@ mod resources;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
@@ -32,7 +33,7 @@ struct Arguments {
     /// SwiftShader's driver file. It is left out if that does not exist
     #[arg(long, default_value = "/usr/lib/chromium/vk_swiftshader_icd.json")]
     swiftshader: PathBuf,
-    /// Also times the reference interpreter, once. That takes minutes
+    /// Also times one run of the interpreter, which must give the same bytes. That takes minutes
     #[arg(long)]
     interpreter: bool,
     /// Adds a scene of 10,000 small draws
@@ -131,16 +132,18 @@ impl Comparison<'_> {
         let gains = [best.median_ms / ours.median_ms, best.first_frame_ms / ours.first_frame_ms];
         let mut cells = vec![scene.file_stem().unwrap_or_default().display().to_string()];
         cells.extend(all.iter().map(|it| format!("{:.1}", it.median_ms)));
+        let ours_drawn = self.scratch.join("quadrille.raw");
+        output(self.quadrille("render", scene, &["-o"]).arg(&ours_drawn))?;
         if self.arguments.interpreter {
-            let once = ["--json", "--frames", "1", "--backend", "interpreter"];
-            let slow = figures(&mut self.quadrille("bench", scene, &once))?;
-            cells.push(format!("{:.0}", slow.median_ms));
+            let mut command = self.quadrille("render", scene, &["--backend", "interpreter", "-o"]);
+            let (picture, start) = (self.scratch.join("interpreter.raw"), Instant::now());
+            output(command.arg(&picture))?;
+            cells.push(start.elapsed().as_millis().to_string());
+            ensure!(std::fs::read(picture)? == std::fs::read(&ours_drawn)?, "the back ends differ");
         }
         cells.extend(gains.map(|gain| format!("{gain:.2}x")));
         cells.push(format!("{:.0} / {:.0}", ours.peak_memory_mib, llvmpipe.peak_memory_mib));
-        let picture = self.scratch.join("quadrille.raw");
-        output(self.quadrille("render", scene, &["-o"]).arg(&picture))?;
-        cells.push(format!("{:.0}", agreement(&picture, &self.scratch.join("lavapipe"))?));
+        cells.push(format!("{:.0}", agreement(&ours_drawn, &self.scratch.join("lavapipe"))?));
         println!("| {} |", cells.join(" | "));
         Ok(gains)
     }
