@@ -96,7 +96,9 @@ impl<'a> Recorder<'a> {
                 let invocation = Invocation { sample, inputs, steps, omitted_steps: 0, outputs };
                 self.current.invocations.push(invocation);
             }
-            (Event::Before(statement, scope), Some(steps)) => steps.before(statement, scope),
+            (Event::Before(statement, scope), Some(steps)) => {
+                steps.before(module, statement, scope)
+            }
             (Event::After(statement, scope), Some(steps)) => steps.after(module, statement, scope),
             (Event::Iteration, Some(steps)) => steps.iterate(),
             (Event::Shaded(outputs), _) => self.end_invocation(module, outputs),
@@ -112,7 +114,9 @@ impl<'a> Recorder<'a> {
         let first_nan;
         (invocation.steps, invocation.omitted_steps, first_nan) = steps.finish(sources);
         invocation.outputs = named(&module.outputs, outputs);
-        *nan = nan.take().or(first_nan.map(|(at, cause)| (Some(sources.line(at)), cause)));
+        *nan = nan
+            .take()
+            .or(first_nan.map(|(at, cause)| ((at.line > 0).then(|| sources.line(at)), cause)));
     }
 
     fn end_primitive(&mut self, number: usize, touch: Touch) {

@@ -115,14 +115,18 @@ reports! {
     pub struct Step {
         /// The line.
         pub line: Line,
-        /// The loops and calls that it is within. HLSL's calls are mostly inlined, and do not count.
+        /// The loops and calls that it is within, beyond those that all steps are. HLSL's calls
+        /// are mostly inlined, and do not count.
         pub depth: u32,
         /// The iteration of the innermost of those loops.
         pub iteration: Option<u32>,
+        /// Whether it is the first step of that iteration.
+        pub starts_iteration: bool,
         /// The iterations that were left out just before it.
         pub omitted_iterations: u32,
-        /// What it assigned, by name; what it decided or returned, as `if`, `switch`, `return` or
-        /// `discard`; or failing those what it computed last, with an empty name.
+        /// What it assigned, by name; what it passed, as `function(parameter)`; what it decided or
+        /// returned, as `if`, `switch`, `return` or `discard`; or failing all those what it
+        /// computed last, with an empty name.
         pub values: Vec<Named>,
         /// The textures that it read.
         pub reads: Vec<TextureRead>,
@@ -134,7 +138,7 @@ reports! {
     pub struct Line {
         /// The file's name.
         pub file: String,
-        /// From 1, or 0 if it is unknown.
+        /// From 1.
         pub number: u32,
         /// Without its indentation, and cut if it is very long. It is empty if it is unknown.
         pub text: String,
@@ -168,7 +172,7 @@ reports! {
         pub instance: u32,
         /// As in [`Primitive::id`].
         pub primitive: u32,
-        /// The pixel shader's line, or none if merging made it.
+        /// The pixel shader's line. One that merging made has none, and an input may have none.
         pub line: Option<Line>,
         /// The operation with its operands, or what was read.
         pub cause: String,

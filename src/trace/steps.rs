@@ -22,6 +22,7 @@ struct Visit {
     location: Location,
     depth: u32,
     iteration: Option<u32>,
+    starts_iteration: bool,
     omitted_iterations: u32,
     values: Vec<Named>,
     reads: Vec<TextureRead>,
@@ -76,7 +77,12 @@ impl Steps {
     }
 
     /// Notes a statement that is about to run.
-    pub fn before(&mut self, Statement { action, location, .. }: &Statement, scope: Scope) {
+    pub fn before(
+        &mut self,
+        module: &Module,
+        Statement { action, location, .. }: &Statement,
+        scope: Scope,
+    ) {
         let mut note = |name: &str, value| self.visit(*location).assign(name.into(), value);
         match action {
             Action::If { condition, .. } => note("if", value_of(scope, *condition)),
@@ -93,7 +99,12 @@ impl Steps {
                 self.close();
                 self.loops.push(Loop { kept: take(&mut self.visits), ..Loop::default() });
             }
-            Action::Call { .. } => {
+            Action::Call { function, arguments, .. } => {
+                let callee = &module[*function];
+                for (&parameter, &argument) in callee.parameters.iter().zip(arguments) {
+                    let Some(name) = &callee[parameter].name else { continue };
+                    note(&format!("{}({name})", callee.name), value_of(scope, argument));
+                }
                 // The line goes on after the call, so what it has computed is only an argument.
                 self.open.computed = None;
                 self.close();
@@ -170,7 +181,9 @@ impl Steps {
         if let Some(value) = visit.computed.filter(|_| visit.values.is_empty()) {
             visit.assign(String::new(), value);
         }
-        if visit.values.is_empty() && visit.reads.is_empty() && visit.nan.is_none() {
+        let is_empty = visit.values.is_empty() && visit.reads.is_empty() && visit.nan.is_none();
+        // Code with no line is a front end's own.
+        if is_empty || visit.location.line == 0 {
             return;
         }
         if self.held >= MOST_STEPS {
@@ -191,8 +204,9 @@ impl Steps {
     fn end_iteration(&mut self) {
         self.close();
         // Once steps are left out, all the rest are, so that there is only one gap.
-        let (visits, is_full) = (take(&mut self.visits), self.held >= MOST_STEPS);
+        let (mut visits, is_full) = (take(&mut self.visits), self.held >= MOST_STEPS);
         let Some(innermost) = self.loops.last_mut().filter(|_| !visits.is_empty()) else { return };
+        visits[0].starts_iteration = true;
         if innermost.started <= self.iterations {
             return innermost.keep(visits);
         }
@@ -224,12 +238,17 @@ impl Steps {
         while !self.loops.is_empty() {
             self.end_loop();
         }
-        let step = |visit: Visit| {
-            let Visit {
-                location, depth, iteration, omitted_iterations, values, reads, nan, ..
-            } = visit;
-            let line = sources.line(location);
-            Step { line, depth, iteration, omitted_iterations, values, reads, nan }
+        // Calls that a front end put around the entry point are around every step.
+        let outermost = self.visits.iter().map(|visit| visit.depth).min().unwrap_or(0);
+        let step = |visit: Visit| Step {
+            line: sources.line(visit.location),
+            depth: visit.depth - outermost,
+            iteration: visit.iteration,
+            starts_iteration: visit.starts_iteration,
+            omitted_iterations: visit.omitted_iterations,
+            values: visit.values,
+            reads: visit.reads,
+            nan: visit.nan,
         };
         (self.visits.into_iter().map(step).collect(), self.omitted, self.first_nan)
     }

@@ -16,10 +16,7 @@ impl Display for Trace {
         let Some(Nan { pass, draw, instance, primitive, line, cause }) = &self.first_nan else {
             return Ok(());
         };
-        writeln!(
-            f,
-            "\nfirst NaN: pass {pass}, draw {draw}, instance {instance}, primitive {primitive}"
-        )?;
+        writeln!(f, "\nfirst NaN: pass {pass}, {}", origin(*draw, *instance, *primitive))?;
         if let Some(Line { file, number, text }) = line {
             writeln!(f, "  {file}:{number}: {text}")?;
         }
@@ -48,25 +45,40 @@ fn write_pass(f: &mut Formatter<'_>, number: usize, pass: &PassTrace) -> Result 
     match pass.omitted_primitives {
         0 if primitives.is_empty() => writeln!(f, "\n  no primitive touches the pixel")?,
         0 => {}
-        count => writeln!(f, "\n  ... {count} primitives left out")?,
+        count => writeln!(f, "\n  {}", left_out(count, "primitive"))?,
     }
     primitives.iter().try_for_each(|primitive| write_primitive(f, primitive, *samples))?;
     writeln!(f)?;
+    if let Some(last) = primitives.iter().rfind(|primitive| primitive.drawn != 0) {
+        writeln!(f, "  last drawn by {}", origin(last.draw, last.instance, last.id))?;
+    }
     for target in targets {
-        let name = target_name(target);
-        write!(f, "  {name} ends as {}", texels(&target.after))?;
-        if let Some(resolved) = &target.resolved {
-            write!(f, "\n  {name} resolves to {}", resolved.value)?;
-        }
-        let last = target.resolved.as_ref().or(target.after.first().filter(|_| *samples == 1));
-        match last.filter(|_| {
-            target.format.encoding().is_8_bit() && target.format.encoding().scalar() == Scalar::F32
-        }) {
-            Some(texel) => writeln!(f, ", bytes {}", joined(&texel.bytes, " "))?,
-            None => writeln!(f)?,
+        let (name, after) = (target_name(target), &target.after);
+        writeln!(f, "  {name} ends as {}{}", texels(after), bytes(target, after))?;
+        if let resolved @ [_] = target.resolved.as_slice() {
+            writeln!(f, "  {name} resolves to {}{}", texels(resolved), bytes(target, resolved))?;
         }
     }
     Ok(())
+}
+
+fn origin(draw: usize, instance: u32, primitive: u32) -> String {
+    format!("draw {draw}, instance {instance}, primitive {primitive}")
+}
+
+/// The codes of a lone texel of 8-bit colour, which are what a picture file has.
+fn bytes(target: &Target, texels: &[Texel]) -> String {
+    let encoding = target.format.encoding();
+    match texels {
+        [texel] if encoding.is_8_bit() && encoding.scalar() == Scalar::F32 => {
+            format!(", bytes {}", joined(&texel.bytes, " "))
+        }
+        _ => String::new(),
+    }
+}
+
+fn left_out(count: u64, thing: &str) -> String {
+    format!("... {count} {thing}{} left out", if count == 1 { "" } else { "s" })
 }
 
 fn target_name(Target { attachment, texture, layer, .. }: &Target) -> String {
@@ -96,11 +108,7 @@ fn write_primitive(f: &mut Formatter<'_>, primitive: &Primitive, samples: u32) -
         (_, false) => "a back face",
     };
     let shaders = shaders.join(", ");
-    writeln!(
-        f,
-        "\n  draw {draw} ({shaders}), instance {instance}, primitive {id}: {shape}{}",
-        which(*coverage)
-    )?;
+    writeln!(f, "\n  {} ({shaders}): {shape}{}", origin(*draw, *instance, *id), which(*coverage))?;
     primitive.invocations.iter().try_for_each(|invocation| write_invocation(f, invocation))?;
     for rejection in &primitive.rejections {
         writeln!(
@@ -136,7 +144,7 @@ fn write_invocation(f: &mut Formatter<'_>, invocation: &Invocation) -> Result {
         write_step(f, step, previous.replace(step))?;
     }
     if invocation.omitted_steps > 0 {
-        writeln!(f, "          | ... {} steps left out", invocation.omitted_steps)?;
+        writeln!(f, "          | {}", left_out(invocation.omitted_steps, "step"))?;
     }
     for Named { name, value } in &invocation.outputs {
         writeln!(f, "    out {name} = {value}")?;
@@ -148,13 +156,17 @@ fn write_step(f: &mut Formatter<'_>, step: &Step, previous: Option<&Step>) -> Re
     let Line { file, number, text } = &step.line;
     let indent = "  ".repeat(step.depth as usize);
     if step.omitted_iterations > 0 {
-        writeln!(f, "          | {indent}... {} iterations left out", step.omitted_iterations)?;
+        writeln!(
+            f,
+            "          | {indent}{}",
+            left_out(step.omitted_iterations.into(), "iteration")
+        )?;
     }
     if previous.is_none_or(|previous| previous.line.file != *file) {
         writeln!(f, "    --> {file}")?;
     }
     write!(f, "    {number:5} | {indent}{text}")?;
-    match step.iteration.filter(|_| previous.is_none_or(|it| it.iteration != step.iteration)) {
+    match step.iteration.filter(|_| step.starts_iteration) {
         Some(iteration) => writeln!(f, "  [iteration {iteration}]")?,
         None => writeln!(f)?,
     }

@@ -54,6 +54,26 @@ fn values_are_placed_at_their_lines_in_every_language() {
 }
 
 #[test]
+fn calls_show_their_arguments_and_the_front_end_s_own_code_is_hidden() {
+    let trace = load("root.wgsl");
+    let describe = |step: &Step| {
+        format!(
+            "{} {} {} {}",
+            step.line.number, step.depth, step.values[0].name, step.values[0].value
+        )
+    };
+    let steps: Vec<_> = invocation(&trace).steps.iter().map(describe).collect();
+    let expected = [
+        "7 0 square(x) 2.5",
+        "2 1 squared 6.25",
+        "3 1 return 6.25",
+        "7 0 root NaN",
+        "8 0 return (0.0, 0.0, 0.0, 0.0)",
+    ];
+    assert_eq!(steps, expected);
+}
+
+#[test]
 #[cfg(feature = "dxbc")]
 fn bytecode_without_lines_is_shown_as_its_ir() {
     let (scene, folder) = (crate::scenes::small("dxbc/raymarch"), crate::scenes::FOLDER);

@@ -52,11 +52,14 @@ impl<'p> Lowerer<'p> {
             return Ok(());
         }
         self.locate(self.frame.expressions.get_span(handle));
-        let item = self.evaluate(handle)?;
+        self.evaluate(handle).map(|item| self.keep(handle, item))
+    }
+
+    /// Keeps what an expression gave, under the name that the source has for it.
+    pub fn keep(&mut self, handle: Expr, item: Item<'p>) {
         let name = self.frame.function.and_then(|function| function.named_expressions.get(&handle));
         self.name(&item, name.map(String::as_str));
         self.frame.items.insert(handle, item);
-        Ok(())
     }
 
     /// What an expression gave, or for one that is never emitted, gives now.

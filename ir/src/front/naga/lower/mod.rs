@@ -90,7 +90,11 @@ pub fn lower(
         depth: 0,
     };
     lowerer.entry_point(entry).map_err(|error| program.places.place(error, lowerer.span))?;
-    lowerer.builder.finish()
+    let mut module = lowerer.builder.finish()?;
+    // The IR's entry point only connects the ports to the source's, so no line is its own.
+    let glue = module.functions.last_mut().into_iter().flat_map(|entry| &mut entry.body);
+    glue.for_each(|statement| statement.location = Default::default());
+    Ok(module)
 }
 
 impl Lowerer<'_> {

@@ -64,7 +64,9 @@ impl<'p> Lowerer<'p> {
                     let arguments = self.items(arguments)?;
                     self.call(callee, &arguments)?
                 };
-                self.frame.items.extend(result.zip(item));
+                if let Some((result, item)) = result.zip(item) {
+                    self.keep(result, item);
+                }
                 return Ok(());
             }
             Statement::If { condition, accept, reject } => {
