@@ -79,6 +79,11 @@ impl Linked {
         [Some(&self.vertex), self.geometry.as_ref(), self.pixel.as_ref()]
     }
 
+    /// Whether its primitives can change a target.
+    pub fn rasterizes(&self) -> bool {
+        self.pixel.is_some() || self.state.depth.is_some() || self.state.stencil.is_some()
+    }
+
     /// A copy with other state, which has none of its code yet.
     pub fn with_state(&self, state: State) -> Self {
         Self {

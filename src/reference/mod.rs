@@ -28,7 +28,6 @@ pub use vertex::Origin;
 
 use crate::geometry::SetUp;
 use crate::pass::{Counts, Job, Recorded, Targets};
-use crate::pipeline::Linked;
 use crate::resource::{Encoding, Numeric, lock};
 use crate::threads::Threads;
 use crate::{Compare, Result, Statistics};
@@ -77,7 +76,7 @@ fn draw_one(
     };
     let (mut figures, mut clipped) = (Vec::new(), 0);
     let mut statistics = vertex::run(job, draw, &|_| true, &mut |vertices, Origin { id, .. }| {
-        if rasterizes(pipeline) {
+        if pipeline.rasterizes() {
             clipped += 1;
             linkage.set_up(&set_up, draw, layout, vertices, id, &mut figures);
         }
@@ -86,11 +85,6 @@ fn draw_one(
     flush(&mut figures)?;
     statistics += *lock(&pixels);
     Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
-}
-
-/// Whether a pipeline's primitives can change a target.
-fn rasterizes(Linked { pixel, state, .. }: &Linked) -> bool {
-    pixel.is_some() || state.depth.is_some() || state.stencil.is_some()
 }
 
 /// Whether a new value passes a test against a stored one.

@@ -54,7 +54,7 @@ impl<'a> Replay<'a> {
         listener: &dyn Fn(Event),
     ) -> Result<()> {
         let pipeline = &*draw.pipeline;
-        if !super::rasterizes(pipeline) {
+        if !pipeline.rasterizes() {
             return Ok(());
         }
         let unculled = pipeline.with_state(State { cull: Cull::None, ..pipeline.state });

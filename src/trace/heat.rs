@@ -130,5 +130,8 @@ fn measuring(pipeline: &Linked, heat: Heat) -> Result<Linked> {
         Heat::Nan => Some(Blend::both(highest)),
     };
     let mut pipeline = pipeline.with_state(state);
-    instrument(&mut pipeline, heat).map(|()| pipeline)
+    if pipeline.rasterizes() {
+        instrument(&mut pipeline, heat)?;
+    }
+    Ok(pipeline)
 }

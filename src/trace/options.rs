@@ -14,10 +14,10 @@ impl TraceOptions {
         Self { pixel: [x, y], iterations: 2 }
     }
 
-    /// Sets the iterations that are kept at each end of a loop. The default is 2. The one that
+    /// Sets the iterations that are kept at each end of a loop: at least 1, and by default 2. The one that
     /// makes the first NaN is always kept.
     pub fn iterations(self, iterations: u32) -> Self {
-        Self { iterations, ..self }
+        Self { iterations: iterations.max(1), ..self }
     }
 }
 

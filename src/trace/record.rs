@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::sources::Sources;
+use super::sources::{Sources, excerpt};
 use super::steps::Steps;
 use super::{Invocation, Line, Named, Nan, PassTrace, Primitive, Rejection, Target, Test};
 use super::{Texel, Trace, Value};
@@ -16,7 +16,7 @@ use crate::reference::{Event, Texels, Touch, Vector, mean};
 use crate::{Format, Pass};
 
 /// The most that a pass's primitives may weigh, in steps. The earliest make room for the rest.
-const MOST_WEIGHT: usize = 200_000;
+const MOST_WEIGHT: usize = 100_000;
 /// What a primitive weighs without its steps.
 const PRIMITIVE_WEIGHT: usize = 20;
 
@@ -146,7 +146,7 @@ impl<'a> Recorder<'a> {
                 .stages()
                 .into_iter()
                 .flatten()
-                .map(|it| it.name().into())
+                .map(|it| excerpt(it.name()))
                 .collect(),
             is_front: *is_front,
             positions: touch.positions.iter().map(position).collect(),
@@ -198,7 +198,7 @@ impl<'a> Recorder<'a> {
 
 fn named(ports: &[Port], values: &[Vector]) -> Vec<Named> {
     let name = |(port, &bits): (&Port, _)| Named {
-        name: port.name.clone(),
+        name: excerpt(&port.name),
         value: Value::new(port.ty, bits),
     };
     ports.iter().zip(values).map(name).collect()

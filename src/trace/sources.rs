@@ -6,8 +6,14 @@ use super::Line;
 use crate::Shader;
 use crate::ir::{self, Location, Module};
 
-/// The most bytes that are shown of a line.
+/// The most bytes that are shown of a line or a name.
 const LONGEST: usize = 240;
+
+/// The start of a text, fit for a terminal. A trace repeats it too often to take any length.
+pub fn excerpt(text: &str) -> String {
+    let printable = |c: char| if c.is_control() { ' ' } else { c };
+    text[..text.floor_char_boundary(LONGEST)].chars().map(printable).collect()
+}
 
 /// The same shader. If it has no lines, they become those of its IR, as `dump` prints it.
 pub fn with_lines(shader: &Shader) -> Shader {
@@ -55,11 +61,10 @@ impl Sources {
             let rest = file?.text.as_deref()?[start..].trim_start_matches([' ', '\t']);
             rest[..rest.floor_char_boundary(LONGEST)].lines().next()
         };
-        let printable = |c: char| if c.is_control() { ' ' } else { c };
         Line {
-            file: file.map_or(self.module.name(), |file| &file.name).into(),
+            file: excerpt(file.map_or(self.module.name(), |file| &file.name)),
             number: line,
-            text: text().unwrap_or_default().trim_end().chars().map(printable).collect(),
+            text: excerpt(text().unwrap_or_default().trim_end()),
         }
     }
 }

@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::mem::take;
 
-use super::sources::{Sources, is_listing};
+use super::sources::{Sources, excerpt, is_listing};
 use super::{Named, Step, TextureRead, Value, nan};
 use crate::error::unknown_variant;
 use crate::ir::{self, Action, Expression, Location, Module, Place, Scalar, Statement, Type};
@@ -83,7 +83,7 @@ impl Steps {
         Statement { action, location, .. }: &Statement,
         scope: Scope,
     ) {
-        let mut note = |name: &str, value| self.visit(*location).assign(name.into(), value);
+        let mut note = |name: &str, value| self.visit(*location).assign(name, value);
         match action {
             Action::If { condition, .. } => note("if", value_of(scope, *condition)),
             Action::Switch { selector, cases }
@@ -122,7 +122,7 @@ impl Steps {
             Action::Store(place, components, id) => {
                 let disguised = self.disguised.take().filter(|(float, _)| float == id);
                 let value = disguised.map_or_else(|| value_of(scope, *id), |(_, integer)| integer);
-                self.visit(*location).assign(place_name(module, *place, components, scope), value);
+                self.visit(*location).assign(&place_name(module, *place, components, scope), value);
             }
             Action::Call { results, .. } => {
                 self.close();
@@ -179,7 +179,7 @@ impl Steps {
     fn close(&mut self) {
         let mut visit = take(&mut self.open);
         if let Some(value) = visit.computed.filter(|_| visit.values.is_empty()) {
-            visit.assign(String::new(), value);
+            visit.assign("", value);
         }
         let is_empty = visit.values.is_empty() && visit.reads.is_empty() && visit.nan.is_none();
         // Code with no line is a front end's own.
@@ -255,8 +255,8 @@ impl Steps {
 }
 
 impl Visit {
-    fn assign(&mut self, name: String, value: Value) {
-        let named = Named { name, value };
+    fn assign(&mut self, name: &str, value: Value) {
+        let named = Named { name: excerpt(name), value };
         // A front end may name a value and then store it in a variable of the same name.
         if self.values.last() != Some(&named) {
             self.values.push(named);
@@ -265,7 +265,7 @@ impl Visit {
 
     fn compute(&mut self, id: ir::Value, scope: Scope) {
         match &scope.function()[id].name {
-            Some(name) => self.assign(name.clone(), value_of(scope, id)),
+            Some(name) => self.assign(name, value_of(scope, id)),
             None => self.computed = Some(value_of(scope, id)),
         }
     }
@@ -316,8 +316,8 @@ fn texture_read(
         _ => return None,
     };
     Some(TextureRead {
-        texture: module[texture].name.clone(),
-        sampler: sampler.map(|sampler| module[sampler].name.clone()),
+        texture: excerpt(&module[texture].name),
+        sampler: sampler.map(|sampler| excerpt(&module[sampler].name)),
         coordinate: value_of(scope, coordinate),
         level,
         unclamped_level: footprint.as_ref().map(|footprint| footprint.unclamped.get()).or(level),

@@ -27,6 +27,12 @@ fn overdraw_counts_what_passes_every_test_at_its_time() {
 }
 
 #[test]
+fn a_draw_that_can_change_nothing_does_not_count() {
+    let map = measure(&Canvas::new(1, 1), &[Mesh::covering(unshaded()).draw()], Heat::Overdraw);
+    assert_eq!(map.values(), [0.0]);
+}
+
+#[test]
 fn a_primitive_counts_once_however_many_samples_it_covers() {
     let canvas = Canvas::new(3, 1).samples(4);
     let mesh = Mesh::new(flat(), &canvas.through(&[[1.5, -20.0], [30.0, 0.5], [1.5, 20.0]]));
