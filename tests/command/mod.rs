@@ -88,7 +88,7 @@ fn the_examples_in_the_help_run_as_written() {
     for sample in samples.flatten() {
         std::fs::copy(sample.path(), folder.0.path().join(sample.file_name())).unwrap();
     }
-    for command in ["render", "bench", "check", "dump"] {
+    for command in ["render", "trace", "bench", "check", "dump"] {
         let help = folder.succeed(&format!("{command} --help"));
         let examples = help.split_once("Examples:\n").unwrap().1.lines();
         examples.for_each(|line| _ = folder.succeed(line.strip_prefix("  quadrille ").unwrap()));

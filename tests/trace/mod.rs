@@ -1,5 +1,7 @@
 //! The pixel debugger. Each trace and heat map is made with both back ends, which must agree.
 
+#[cfg(feature = "cli")]
+mod command;
 mod heat;
 mod lines;
 mod pixels;

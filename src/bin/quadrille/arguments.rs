@@ -5,6 +5,7 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, value_parser};
+use quadrille::trace::Heat;
 use quadrille::{Backend, Cpu, Listing, Renderer, RendererBuilder};
 
 use crate::input::{FRAME_RATE, Input, Source};
@@ -22,12 +23,14 @@ macro_rules! examples {
     "render effect.hlsl -o out.png"
     "render scene.toml -o out.png"
     "view effect.hlsl"
+    "trace scene.toml --pixel 128,128"
     "help render"
 ))]
 pub enum Command {
     /// Draws a scene or a lone pixel shader into a picture or an animation
     #[command(after_help = examples!(
         "render scene.toml -o out.png"
+        "render scene.toml --view overdraw -o overdraw.png"
         "render effect.hlsl --size 1280x720 --time 2 --set tint=1,0.5,0 -o out.exr"
         "render toy.glsl --texture iChannel0=effect.png --size 320x180 --frames 30 -o out.gif"
         "render effect.hlsl --time 1 --frames 3 -o frame-##.png"
@@ -36,6 +39,12 @@ pub enum Command {
     /// Shows a scene or a lone pixel shader in a window, and reloads it when a file is saved
     #[command(after_help = examples!("view effect.hlsl --size 640x360" "view scene.toml"))]
     View(View),
+    /// Tells why a pixel has its colour, primitive by primitive and line by line
+    #[command(after_help = examples!(
+        "trace scene.toml --pixel 128,128"
+        "trace effect.hlsl --pixel 400,200 --iterations 8 --json"
+    ))]
+    Trace(Trace),
     /// Times the frames of a scene or a lone pixel shader
     #[command(after_help = examples!("bench scene.toml --frames 20" "bench effect.hlsl --json"))]
     Bench(Bench),
@@ -61,6 +70,9 @@ pub struct Render {
     /// The animation's frames in a second
     #[arg(long, value_name = "N", default_value_t = FRAME_RATE, value_parser = frame_rate)]
     pub fps: f64,
+    /// Draws a heat map in place of the picture
+    #[arg(long = "view", value_name = "KIND", value_parser = one_of(Heat::ALL, Heat::name))]
+    pub heat: Option<Heat>,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -69,6 +81,23 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct View {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub engine: Engine,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    /// The pixel, counted from the top left
+    #[arg(long, value_name = "X,Y", value_parser = crate::trace::pixel)]
+    pub pixel: [u32; 2],
+    /// The iterations to show at each end of a loop [default: 2]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub iterations: Option<u32>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]

@@ -7,6 +7,7 @@ mod inspect;
 mod output;
 mod plain;
 mod render;
+mod trace;
 #[cfg(feature = "view")]
 mod view;
 
@@ -29,6 +30,7 @@ fn main() -> ExitCode {
         Command::View(_) => {
             Err("this build has no window: install quadrille again with `--features view`".into())
         }
+        Command::Trace(arguments) => trace::run(&arguments, out),
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => inspect::check(&arguments, out),
         Command::Dump(arguments) => inspect::dump(&arguments, out),

@@ -21,9 +21,12 @@ pub fn run(arguments: &Render, out: &mut impl Write) -> Result {
         if frames.is_some() {
             input.advance(&mut scene, f64::from(frame) / fps, frame, *fps)?;
         }
-        scene.render(&renderer)?;
+        let picture = match arguments.heat {
+            Some(heat) => scene.heat_map(&renderer, &view, heat)?.to_texture()?.view(),
+            None => scene.render(&renderer).map(|()| view.clone())?,
+        };
         progress.inc(1);
-        Ok(view.clone())
+        Ok(picture)
     })?;
     progress.finish();
     for (name, query) in scene.queries() {
