@@ -2,6 +2,31 @@
 //!
 //! Make [`Shader`]s and a [`Pipeline`] of them, record [`Draw`]s into a [`Pass`], and have a
 //! [`Renderer`] run it. The result is the same bytes on every machine.
+//!
+//! ```
+//! # #[cfg(feature = "wgsl")] {
+//! use quadrille::{ColorAttachment, Draw, Format, Pass, Pipeline, Renderer, Shader, Texture};
+//!
+//! let source = "
+//!     @vertex fn vs(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
+//!         return vec4f(f32(i & 1) * 4 - 1, f32(i >> 1) * 4 - 1, 0, 1);
+//!     }
+//!     @fragment fn ps() -> @location(0) vec4f { return vec4f(1, 0.2, 0, 1); }";
+//! let pipeline = Pipeline::builder(&Shader::from_wgsl(source, "vs")?)
+//!     .pixel(&Shader::from_wgsl(source, "ps")?)
+//!     .build()?;
+//! let target = Texture::new(Format::Rgba8Unorm, 64, 64)?;
+//! let mut pass = Pass::builder().color(ColorAttachment::new(&target)).build()?;
+//! pass.draw(Draw::new(&pipeline, 0..3))?;
+//! Renderer::new().run(&pass)?;
+//! assert_eq!(target.read()?[..4], [255, 51, 0, 255]);
+//! # }
+//! # Ok::<(), quadrille::Error>(())
+//! ```
+//!
+//! Each language has a Cargo feature: `hlsl`, `dxbc`, `wgsl`, `glsl` and `spirv`. `image` adds
+//! picture files, `scene` adds scene files and lone pixel shaders, and `cli` and `view` are for the
+//! `quadrille` command. All but `view` are on by default.
 
 #![warn(missing_docs)]
 

@@ -11,6 +11,8 @@ mod language;
 mod naga;
 mod options;
 
+// The main crate reads scene files as shaders are read.
+#[doc(hidden)]
 pub use decode::{decode, read_source};
 pub use includes::FileIncludes;
 pub use language::Language;

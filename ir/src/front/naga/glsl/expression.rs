@@ -195,6 +195,13 @@ impl Rewriter<'_> {
         }
     }
 
+    /// Whether a call is for [`library::mat2_overloads`], which a constant cannot use.
+    fn is_mat2_of_one(&self, name: &str, arguments: &Node) -> bool {
+        name == "mat2"
+            && arguments.list().count() == 1
+            && !(self.needs_constant || self.is_foldable(&arguments.inner))
+    }
+
     /// Emits the name of a function that is called.
     fn call(&mut self, word: &Node, arguments: &Node) -> Result<()> {
         let (name, outputs) = (word.text(), self.callee(word).outputs);
@@ -209,7 +216,7 @@ impl Rewriter<'_> {
             return Err(self.place(unsupported(feature), word.at()));
         } else if Opaque::named(name).is_some() {
             self.emit(format!("{PREFIX}make_{name}"), word.at());
-        } else if library::is_renamed(name) {
+        } else if library::is_renamed(name) || self.is_mat2_of_one(name, arguments) {
             self.emit(format!("{PREFIX}{name}"), word.at());
         } else if name != "nonuniformEXT" {
             self.output.push(word.token.clone());

@@ -221,7 +221,7 @@ impl Rewriter<'_> {
     }
 
     /// Whether naga is sure to be able to evaluate an initialiser.
-    fn is_foldable(&self, init: &[Node]) -> bool {
+    pub fn is_foldable(&self, init: &[Node]) -> bool {
         let has = |test: fn(&str) -> bool| tokens::contains(init, &|node, _| test(node.text()));
         let is_known = |word: &str| {
             is_basic_type(word)

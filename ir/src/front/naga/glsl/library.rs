@@ -112,6 +112,17 @@ pub fn is_renamed(name: &str) -> bool {
     GENERIC.iter().any(|generic| generic.1 == name)
 }
 
+/// Stand-ins for `mat2` of one argument, whose type is not known here. naga refuses a `vec4`.
+pub fn mat2_overloads() -> String {
+    let matrices =
+        (2..=4).flat_map(|columns| (2..=4).map(move |rows| format!("mat{columns}x{rows}")));
+    let from_matrices = matrices.map(|ty| (ty, "x[0].xy, x[1].xy"));
+    let others = [("float", "x"), ("bool", "float(x)"), ("vec4", "x.xy, x.zw")];
+    let all = from_matrices.chain(others.map(|(ty, parts)| (ty.into(), parts)));
+    all.map(|(ty, parts)| format!("mat2 {PREFIX}mat2({ty} x) {{ return mat2({parts}); }}\n"))
+        .collect()
+}
+
 /// A bit for each `out` parameter of a built-in function.
 pub fn outputs(name: &str) -> u64 {
     let parameters =

@@ -167,6 +167,9 @@ impl Rewriter<'_> {
         if (self.contexts + intrinsics.len()).saturating_mul(self.globals.len()) > MOST_COPIES {
             return self.fail(nowhere, "the shader has too many globals and functions");
         }
+        if self.output.iter().chain(&self.start).any(|token| &*token.text == "gl_mat2") {
+            prelude += &library::mat2_overloads();
+        }
         if !self.start.is_empty() {
             prelude += "void gl_start();\n";
             self.output.insert(main, Token { text: "gl_start();".into(), location: nowhere });

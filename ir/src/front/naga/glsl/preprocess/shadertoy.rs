@@ -42,6 +42,9 @@ layout(binding = 4) uniform CHANNEL3 iChannel3;
 vec4 upward_position() {
     return vec4(gl_FragCoord.x, iResolution.y - gl_FragCoord.y, gl_FragCoord.zw);
 }
+// These are no keywords in WebGL.
+#define buffer buffer_
+#define shared shared_
 #define gl_FragCoord upward_position()
 #define dFdy(value) (-dFdy(value))
 ";
