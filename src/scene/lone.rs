@@ -8,7 +8,9 @@ use super::{Origin, Scene, SceneOptions};
 use crate::error::{ensure, refuse};
 use crate::ir::{self, Dimension, Op, Port, Scalar, SystemValue};
 use crate::shader::{Class, Declaration};
-use crate::{AddressMode, ColorAttachment, Compare, Filter, Format, Pass, Pipeline, Result};
+use crate::{
+    AddressMode, ColorAttachment, Compare, Filter, Format, FrontFace, Pass, Pipeline, Result,
+};
 use crate::{Sampler, Shader, StageKind, Texture, TextureDimension, TextureLoader, TextureView};
 
 const DEFAULT_SIZE: [u32; 2] = [800, 450];
@@ -53,7 +55,8 @@ impl Lone {
             Pipeline,
             "`{name}` is a {stage} shader, not a pixel one"
         );
-        let pipeline = Pipeline::builder(&cover(&shader.module().inputs)?).pixel(shader).build()?;
+        let builder = Pipeline::builder(&cover(&shader.module().inputs)?).pixel(shader);
+        let pipeline = builder.front_face(FrontFace::Cw).build()?;
         let (mut attachments, mut textures) = (Pass::builder(), BTreeMap::new());
         for (register, color) in pipeline.0.colors.iter().enumerate() {
             let format = color.map(|color| self.format(color.scalar));

@@ -19,7 +19,9 @@ const SHADERS: [(&str, &str); 3] = [
         "struct All { gain: f32, time: f32, size: vec2f }
          @group(0) @binding(0) var<uniform> given: All;
          @vertex fn unused() -> @builtin(position) vec4f { return vec4f(); }
-         @fragment fn ps(@builtin(position) at: vec4f, @location(3) uv: vec2f) -> @location(0) vec4f {
+         @fragment fn ps(@builtin(position) at: vec4f, @location(3) uv: vec2f,
+                         @builtin(front_facing) is_front: bool) -> @location(0) vec4f {
+             if !is_front { discard; }
              return vec4f(at.x / given.size.x, uv.y, given.time, given.gain);
          }",
     ),
