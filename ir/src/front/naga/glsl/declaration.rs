@@ -29,7 +29,7 @@ impl Declarator<'_> {
     }
 
     pub fn text(&self) -> &str {
-        self.name.map_or("", Node::text)
+        self.name.map_or("", |node| node.text())
     }
 }
 
@@ -71,8 +71,10 @@ impl Rewriter<'_> {
             }
             [ty, rest @ ..] if ty.is_word() && !ty.is("struct") => (ty, rest),
             _ => {
-                return self
-                    .fail(nodes.first().map_or(end, Node::at), "expected the name of a type");
+                return self.fail(
+                    nodes.first().map_or(end, |node| node.at()),
+                    "expected the name of a type",
+                );
             }
         };
         let (shared_sizes, rest) = brackets(rest);

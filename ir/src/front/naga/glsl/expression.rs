@@ -122,7 +122,7 @@ impl Rewriter<'_> {
         }
         self.logical(operands[0], tighter)?;
         for operand in &operands[1..] {
-            let at = operand.first().map_or(at, Node::at);
+            let at = operand.first().map_or(at, |node| node.at());
             self.emit(between, at);
             self.logical(operand, tighter)?;
             self.emit(after, at);

@@ -169,7 +169,10 @@ impl Rewriter<'_> {
             [word, condition, semicolon, rest @ ..] if word.is("while") && semicolon.is(";") => {
                 (condition, rest)
             }
-            _ => return self.fail(after.first().map_or(end, Node::at), "expected `while (...);`"),
+            _ => {
+                return self
+                    .fail(after.first().map_or(end, |node| node.at()), "expected `while (...);`");
+            }
         };
         let condition = self.aside(|this| this.expression(std::slice::from_ref(condition)))?;
         let continues =

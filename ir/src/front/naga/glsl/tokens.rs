@@ -14,6 +14,20 @@ pub struct Token {
     pub location: Location,
 }
 
+impl Token {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn at(&self) -> Location {
+        self.location
+    }
+
+    pub fn is(&self, text: &str) -> bool {
+        self.text() == text
+    }
+}
+
 /// A token, or an opening bracket with what it encloses.
 pub struct Node {
     pub token: Token,
@@ -22,19 +36,15 @@ pub struct Node {
     pub end: Location,
 }
 
+impl std::ops::Deref for Node {
+    type Target = Token;
+
+    fn deref(&self) -> &Token {
+        &self.token
+    }
+}
+
 impl Node {
-    pub fn text(&self) -> &str {
-        &self.token.text
-    }
-
-    pub fn at(&self) -> Location {
-        self.token.location
-    }
-
-    pub fn is(&self, text: &str) -> bool {
-        self.text() == text
-    }
-
     pub fn is_word(&self) -> bool {
         self.text().starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
     }

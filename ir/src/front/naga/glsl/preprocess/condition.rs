@@ -57,7 +57,7 @@ impl Preprocessor<'_> {
         match expression(&mut rest, 0, 0) {
             Some(value) if rest.is_empty() => Ok(value != 0),
             _ => fail(
-                rest.first().map_or(at, Lexeme::at),
+                rest.first().map_or(at, |lexeme| lexeme.at()),
                 "the condition is not an integer expression",
             ),
         }

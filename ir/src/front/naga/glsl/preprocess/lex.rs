@@ -14,22 +14,18 @@ pub struct Lexeme {
     pub is_inert: bool,
 }
 
+impl std::ops::Deref for Lexeme {
+    type Target = Token;
+
+    fn deref(&self) -> &Token {
+        &self.token
+    }
+}
+
 impl Lexeme {
     pub fn new(text: &str, location: Location) -> Self {
         let token = Token { text: text.into(), location };
         Self { token, starts_line: false, follows_space: false, is_inert: false }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.token.text
-    }
-
-    pub fn at(&self) -> Location {
-        self.token.location
-    }
-
-    pub fn is(&self, text: &str) -> bool {
-        self.text() == text
     }
 }
 

@@ -26,7 +26,7 @@ enum Pending {
 /// Whether the next word is the name in `layout(constant_id = ...) const type name`.
 fn names_specialisation(before: &[Lexeme]) -> bool {
     let mut statement = before.iter().rev().take(16).take_while(|lexeme| !lexeme.is(";"));
-    matches!(before.last().map(Lexeme::text), Some("bool" | "int" | "uint" | "float"))
+    matches!(before.last().map(|lexeme| lexeme.text()), Some("bool" | "int" | "uint" | "float"))
         && statement.any(|lexeme| lexeme.is("constant_id"))
 }
 
