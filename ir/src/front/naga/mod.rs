@@ -8,6 +8,7 @@
     allow(dead_code, reason = "each language uses a part of what the three share")
 )]
 
+mod effort;
 #[cfg(feature = "glsl")]
 pub(super) mod glsl;
 mod intrinsic;

@@ -27,6 +27,22 @@ fn input_that_nests_or_multiplies_without_end_is_refused() {
         wgsl(none(), format!("x = f32({}true)", "!".repeat(100_000))),
         wgsl(none(), format!("if a > 0 {{}} {}", "/**/ else if a > 1 {}".repeat(20_000))),
         wgsl(none(), "x = array<f32, 200000000>()[u32(a)]".into()),
+        wgsl(none(), "x = sin(x); ".repeat(20_000)),
+        glsl(none(), "x = sin(x); ".repeat(20_000)),
+        glsl(numbered(20_000, |_, n| format!("void f(float a[{n}]) {{}}")), none()),
+        wgsl(
+            numbered(28, |a, b| format!("struct S{a} {{ a: S{b}, b: S{b} }}"))
+                + "struct S28 { a: f32 }",
+            "var s: S0; let t = s".into(),
+        ),
+        wgsl(
+            numbered(28, |a, b| format!("const c{a} = array(c{b}, c{b});")) + "const c28 = 1.0;",
+            "let y = c0".into(),
+        ),
+        wgsl(
+            none(),
+            format!("const c = 1.0; {} {}", "{ const c = array(c, c); ".repeat(28), "}".repeat(28)),
+        ),
         wgsl(
             format!("fn f0(p: ptr<function, f32>) {{}} {}", numbered(30, doubling)),
             "f30(&x)".into(),

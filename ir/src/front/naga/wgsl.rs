@@ -5,19 +5,18 @@ use std::error::Error as _;
 use naga::valid::{Capabilities, ValidationError, ValidationFlags, Validator};
 use naga::{Span, WithSpan};
 
+use super::effort::{self, Excess};
 use super::places::Places;
 use super::program::Program;
 use super::{Result, SYNTAX_DEPTH};
 use crate::Error;
 use crate::front::{Language, Options, decode};
 
-/// naga sorts module-scope declarations by recursing along their references.
-const MOST_DECLARATIONS: usize = 65536;
-
 pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
     let text = decode(&options.file, bytes)?;
     let places = Places::of_text(&options.file, &text);
-    check_depth(text.as_bytes()).map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
+    check_effort(text.as_bytes())
+        .map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
     let module = naga::front::wgsl::parse_str(&text).map_err(|error| {
         let labels = error.labels().map(|(_, label)| label);
         let notes = labels.chain(error.notes()).filter(|note| !error.message().contains(note));
@@ -38,12 +37,20 @@ fn invalid(error: &WithSpan<ValidationError>, places: &Places) -> Error {
     places.place(Error::new(message), span)
 }
 
+fn check_effort(text: &[u8]) -> std::result::Result<(), Excess> {
+    let comment =
+        |at: usize| matches!(text[at..], [b'/', b'/' | b'*', ..]).then(|| comment_end(text, at));
+    check_depth(text)?;
+    effort::check_lengths(effort::tokens(text, comment))?;
+    effort::check_weights(effort::tokens(text, comment))
+}
+
 /// Bounds the depth of naga's syntax tree. Its parser limits brackets, but not chains such as
 /// `a + b + ...`, `a.b.c...` and `else if ...`, which it later recurses along.
-fn check_depth(text: &[u8]) -> std::result::Result<(), (Error, usize)> {
+fn check_depth(text: &[u8]) -> std::result::Result<(), Excess> {
     let mut open = Vec::new();
     // The depth so far, and that at which the innermost bracket opened.
-    let (mut depth, mut floor, mut declarations) = (0, 0, 0);
+    let (mut depth, mut floor) = (0, 0);
     let mut at = 0;
     while let Some(&byte) = text.get(at) {
         match (byte, text.get(at + 1)) {
@@ -66,13 +73,9 @@ fn check_depth(text: &[u8]) -> std::result::Result<(), (Error, usize)> {
         if byte == b'}' && !skip_space(text, at + 1).starts_with(b"else") {
             depth = floor;
         }
-        declarations += usize::from(matches!(byte, b'}' | b';') && open.is_empty());
+
         if depth > SYNTAX_DEPTH {
             return Err((super::too_deep(), at));
-        }
-        if declarations > MOST_DECLARATIONS {
-            let message = format!("the declarations pass the limit of {MOST_DECLARATIONS}");
-            return Err((Error::new(message), at));
         }
         at += 1;
     }

@@ -21,6 +21,7 @@ use naga::ShaderStage;
 use naga::front::glsl::{ErrorKind, Frontend};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::effort;
 use super::places::Places;
 use super::program::Program;
 use super::{Result, wanted_stage};
@@ -179,6 +180,8 @@ impl Rewriter<'_> {
         }
         let (text, marks) = tokens::print(prelude, &self.output);
         let places = Places::of_tokens(self.sources.to_vec(), marks);
+        effort::check_lengths(effort::tokens(text.as_bytes(), |_| None))
+            .map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
         let mut module =
             Frontend::default().parse(&self.stage.into(), &text).map_err(|errors| {
                 let first = errors.errors.first();
