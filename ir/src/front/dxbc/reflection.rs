@@ -216,7 +216,13 @@ impl Parser {
             let shape = self.shape(records.follow()?, depth + 1)?;
             let offset = records.word()?;
             size = offset.saturating_add(shape.size).max(size);
-            members.extend(shape.layout.map(|layout| Member { name, offset, layout }));
+            match shape.layout {
+                // What a structure inherits is named like its own members, as in the source.
+                Some(Layout::Struct(inherited)) if name == "$super" && offset == 0 => {
+                    members.extend(inherited)
+                }
+                layout => members.extend(layout.map(|layout| Member { name, offset, layout })),
+            }
         }
         Ok(Shape { size, layout: (!members.is_empty()).then_some(Layout::Struct(members)) })
     }
