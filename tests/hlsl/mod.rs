@@ -59,7 +59,7 @@ fn outputs_share_registers_as_in_fxc() {
          V main() { return (V)1; }",
     )
     .unwrap();
-    let places = [(0, 0), (1, 0), (1, 2), (0, 3), (2, 0), (3, 0), (4, 0), (3, 2), (4, 2)];
+    let places = [(0, 0), (1, 0), (1, 2), (0, 3), (2, 0), (3, 0), (4, 0), (5, 0), (6, 0)];
     let bindings: Vec<_> = module.outputs.iter().map(|port| port.binding).collect();
     assert_eq!(
         bindings,
@@ -116,4 +116,7 @@ fn growth_has_limits() {
     refused(&format!("struct S0 {{}}; {types}"), &["passes the limit"]);
     let calls = chain(|n, m| format!("void f{n}() {{ f{m}(); f{m}(); }}"));
     refused(&format!("void f0() {{}} {calls} void main() {{ f29(); }}"), &["too large"]);
+let locals: String = (0..5000).map(|n| format!("float v{n} = x;")).collect();
+let cases: String = (0..5000).map(|n| format!("case {n}: break;")).collect();
+refused(&main(format!("{locals} switch (x) {{ {cases} }} return x;")), &["too large"]);
 }

@@ -1,4 +1,5 @@
-// Shaders with inputs and resources. The values follow from the data.
+// Shaders with inputs and resources. The values follow from the data and from fxc's code, which
+// leaves only the derivative under a varying branch undefined.
 //: buffer.texels.f32 = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]
 
 //: case a typed buffer is loaded, indexed and measured
@@ -85,3 +86,47 @@ float main(float2 x : X) : SV_Target { clip(x); return 1; }
 //: case Direct3D 9's outputs
 //: expect.o0 = "0.5 0.5 0 1"
 float4 main(float4 at : VPOS) : COLOR { return float4(at.xy, 0, 1); }
+
+//: case in Direct3D 9's dialect a uniform can be assigned to
+//: draw.constants = { gain = 3 }
+//: expect.o0 = "6 6 6 6"
+float gain;
+void twice() { gain *= 2; }
+float4 main() : COLOR { twice(); return gain; }
+
+//: case a buffer has a length, and all of it is mapped
+//: expect.o0 = "12 3 1"
+StructuredBuffer<float> texels;
+float3 main() : SV_Target {
+    uint status;
+    float third = texels.Load(2, status);
+    return float3(texels.Length, third, CheckAccessFullyMapped(status));
+}
+
+//: case a resource that only an unused component depends on takes no slot
+//: draw.bind = { t0 = "texels" }
+//: expect.o0 = "2"
+StructuredBuffer<float> unused, used;
+float main() : SV_Target { return (float2(unused[0], used[0]) * 2).y; }
+
+//: case a resource in a loop that never runs takes no slot
+//: draw.bind = { t0 = "texels" }
+//: expect.o0 = "1"
+StructuredBuffer<float> unused, used;
+float main() : SV_Target {
+    float sum = used[0];
+    for (int i = 0; i < 0; i++) sum += unused[i];
+    return sum;
+}
+
+//: case a loop over resources ends with their array
+//: draw.bind = { "all[0]" = "texels", "all[1]" = "texels" }
+//: draw.constants = { count = 5 }
+//: expect.o0 = "3"
+StructuredBuffer<float> all[2];
+int count;
+float main() : SV_Target {
+    float sum = 0;
+    for (int i = 0; i < count; i++) sum += all[i][i];
+    return sum;
+}

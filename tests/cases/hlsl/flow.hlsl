@@ -30,7 +30,7 @@ float4 main() : SV_Target { float s = 0; [unroll(3)] for (int x = 0; x<10; x++) 
 float4 main() : SV_Target { float s = 0; [unroll(3)] for (int x = 0; x<I.x; x++) s++; return s; }
 
 //: case 7
-//: error = "a loop up to a uniform cannot be unrolled without a count"
+//: error = "this loop cannot be unrolled: it may run 1024 times or more"
 float4 main() : SV_Target { float s = 0; [unroll] for (int x = 0; x<I.x; x++) s++; return s; }
 
 //: case 8
@@ -166,7 +166,7 @@ float4 main() : SV_Target { [unroll][loop] for (int i = 0; i<2; i++) { } return 
 float4 main() : SV_Target { [unroll][unroll] for (int i = 0; i<2; i++) { } return 0; }
 
 //: case 39
-//: error = "expected one constant number that is not negative"
+//: error = "the count of an `unroll` cannot be negative"
 float4 main() : SV_Target { [unroll(-1)] for (int i = 0; i<2; i++) { } return 0; }
 
 //: case 40
@@ -296,3 +296,87 @@ float4 main() : SV_Target { float a = 1, b = 2; for (int i = 0; i<J.x; i++) { fl
 //: expect.o0 = "1 1 1 1"
 float4 main() : SV_Target { int r = 0; switch (I.y) { case -7: r = 1; break; case 2: case 3: r = 2;
     break; default: r = 3; break; } return r; }
+
+//: case 70
+//: error = "the index of what is assigned to must be known while compiling"
+float4 main() : SV_Target { float4 a = F; for (int i = 0; i<2; i++) a[I.z] = i; return a; }
+
+//: case 71
+//: expect.o0 = "0 1 3 0.5"
+float4 main() : SV_Target { float4 a = F; for (int i = 0; i<I.x; i++) a[i] = i; return a; }
+
+//: case 72
+//: expect.o0 = "2.75 2.75 2.75 2.75"
+float4 main() : SV_Target { float s = 0; [unroll] for (int i = 0; i<I.w; i++) s += F[i]; return s; }
+
+//: case 73
+//: expect.o0 = "0 0 0 1.5"
+float4 main() : SV_Target { float4 v = 0; int k = 0; for (int i = 0; i<3; i++) k += i; v[k] = F.x;
+    return v; }
+
+//: case 74
+//: expect.o0 = "1 1 1 1"
+float f() { for (int i = 0; i<2; i++) if (i == 1) return 1; }
+float4 main() : SV_Target { return f(); }
+
+//: case 75
+//: expect.o0 = "5 5 5 5"
+float4 main() : SV_Target { [unroll(2.0)] for (int i = 0; i<5; i++); return i; }
+
+//: case 76
+//: expect.o0 = "2 2 2 2"
+float4 main() : SV_Target { int n = 2; [unroll(n)] for (int i = 0; i<5; i++); return i; }
+
+//: case 77
+//: expect.o0 = "2 2 2 2"
+float4 main() : SV_Target { int i = 0; [unroll(2)] while (i++<5); return i; }
+
+//: case 78
+//: expect.o0 = "1023 1023 1023 1023"
+float4 main() : SV_Target { float s = 0; [unroll] for (int i = 0; i<1023; i++) s++; return s; }
+
+//: case 79
+//: expect.o0 = "3 3 3 3"
+float4 main() : SV_Target { int i = 0; do int j = ++i; while (j<3); return j; }
+
+//: case 80
+//: expect.o0 = "2 2 2 2"
+float4 main() : SV_Target { float a[2] = { 1, 2 }; switch (1) { case 0: return a[2]; case 1: return
+    a[1]; } return 0; }
+
+//: case 81
+//: error = "this case must end with `break` or `return`"
+float4 main() : SV_Target { int a = 0; switch (1) { case 0: a++; case 1: break; } return a; }
+
+//: case 82
+//: expect.o0 = "1 1 1 1"
+float4 main() : SV_Target { float a; if (B.y) a = 1; return a; }
+
+//: case 83
+//: error = "`f` is not a variable"
+void f() { switch (I.x) { case 0: f; break; } }
+float4 main() : SV_Target { return 1; }
+
+//: case 84
+//: error = "the count of an `unroll` cannot be negative"
+float4 main() : SV_Target { [unroll(-1)] for (int i = 0; i<5; i++); return i; }
+
+//: case 85
+//: error = "the count of an `unroll` must be known while compiling"
+float4 main() : SV_Target { [unroll(I.x)] for (int i = 0; i<5; i++); return i; }
+
+//: case 86
+//: error = "this loop cannot be unrolled: it may run 1024 times or more"
+float4 main() : SV_Target { int i = 0; [unroll] while (true) { if (++i>I.x)break; } return i; }
+
+//: case 87
+//: error = "a loop cannot start with a `typedef`"
+float4 main() : SV_Target { for (typedef int T; false;); return 1; }
+
+//: case 88
+//: error = "expected a count, found `bool`"
+float4 main() : SV_Target { [unroll(true)] for (int i = 0; i<5; i++); return i; }
+
+//: case a component cannot be chosen by the counter of a loop that is kept
+//: error = "the index of what is assigned to must be known while compiling"
+float4 main() : SV_Target { float4 a = F; [loop] for (int i = 0; i<3; i++) a[i] = i; return a; }

@@ -354,3 +354,48 @@ float4 main() : SV_Target { return 0; }
 //: expect.o0 = "0 0 0 0"
 float f() { return 1/0; }
 float4 main() : SV_Target { return 0; }
+
+//: case 71
+//: expect.o0 = "1 1 1 1"
+void f() { }
+float4 main() : SV_Target { (void)f(); return 1; }
+
+//: case 72
+//: expect.o0 = "1 1 1 1"
+volatile float f(volatile float a) { return a; }
+float4 main() : SV_Target { return f(1); }
+
+//: case 73
+//: error = "the call of `f` with (int) is ambiguous"
+float f(float a) { return 1; } float f(uniform float a) { return 2; }
+float4 main() : SV_Target { return f(1); }
+
+//: case 74
+//: expect.o0 = "1 1 1 1"
+float f(row_major float2x2 a) { return 1; } float f(column_major float2x2 a) { return 2; }
+float4 main() : SV_Target { return 1; }
+
+//: case 75
+//: expect.o0 = "2 2 2 2"
+float f(min16int a) { return 1; } float f(bool a) { return 2; }
+float4 main() : SV_Target { return f(1); }
+
+//: case 76
+//: expect.o0 = "2 2 2 2"
+float f(min16float a) { return 1; } float f(int a) { return 2; }
+float4 main() : SV_Target { return f(1.0); }
+
+//: case 77
+//: error = "expected a type, found `)`"
+float f(float a, ) { return 1; }
+float4 main() : SV_Target { return 1; }
+
+//: case 78
+//: error = "the call of `f` with (float[2]) is ambiguous"
+float f(float a[2]) { return 1; } float f(float2 a[1]) { return 2; }
+float4 main() : SV_Target { float a[2] = { 1, 2 }; return f(a); }
+
+//: case 79
+//: error = "the call of `f` with (float2x2) is ambiguous"
+float f(row_major float2x2 a) { return 1; } float f(column_major float2x2 a) { return 2; }
+float4 main() : SV_Target { return f((float2x2)1); }

@@ -38,7 +38,7 @@ float4 main(float a : A, int2 b : a0) : SV_Target { return a+b.x; }
 float4 main(float a : SV_Foo) : SV_Target { return a; }
 
 //: case 9
-//: error = "`a`: VertexId is not an input of a pixel shader"
+//: error = "`SV_VERTEXID` is not an input of a pixel shader"
 float4 main(uint a : SV_VertexID, uint b : SV_InstanceID) : SV_Target { return a+b; }
 
 //: case 10
@@ -112,3 +112,105 @@ float4 main(int f : SV_IsFrontFace) : SV_Target { return f; }
 //: case 26
 //: error = "`f` is i32, but PrimitiveId is u32"
 float4 main(int f : SV_PrimitiveID) : SV_Target { return f; }
+
+//: case 27
+//: error = "`b` is not completely written"
+void main(out float4 a : SV_Target, out float b : SV_Depth) { a = 1; }
+
+//: case 28
+//: error = "`SV_DEPTH` takes no index"
+float main() : SV_Depth1 { return 1; }
+
+//: case 29
+//: error = "`main` is f32, but Coverage is u32"
+float main() : SV_Coverage { return 1; }
+
+//: case 30
+//: error = "`main` is i32, but Coverage is u32"
+int main() : SV_Coverage { return 1; }
+
+//: case 31
+//: error = "`main` is u32x2, but Coverage is u32"
+uint2 main() : SV_Coverage { return 1; }
+
+//: case 32
+//: error = "`p` is f32, but Position is f32x4"
+float4 main(float p : SV_Position) : SV_Target { return p; }
+
+//: case 33
+//: error = "`SV_POSITION` takes no index"
+float4 main(float4 p : SV_Position1) : SV_Target { return p; }
+
+//: case 34
+//: error = "`q` has the semantic of `p`, but another type or interpolation"
+float4 main(float4 p : SV_Position, float2 q : SV_Position) : SV_Target { return p+q.x; }
+
+//: case 35
+//: error = "`p` is u32x2, but FrontFace is bool"
+float4 main(bool2 p : SV_IsFrontFace) : SV_Target { return p.x; }
+
+//: case 36
+//: error = "`p` is f32, but PrimitiveId is u32"
+float4 main(float p : SV_PrimitiveID) : SV_Target { return p; }
+
+//: case 37
+//: error = "`p` is i32, but SampleIndex is u32"
+float4 main(int p : SV_SampleIndex) : SV_Target { return p; }
+
+//: case 38
+//: error = "`p` is f32, but SampleIndex is u32"
+float4 main(float p : SV_SampleIndex) : SV_Target { return p; }
+
+//: case 39
+//: error = "`p` is f32, but PrimitiveId is u32"
+float4 main(float p : SV_PrimitiveID) : SV_Target { return 1; }
+
+//: case 40
+//: error = "`p` is i32, but TargetSlice is u32"
+float4 main(int p : SV_RenderTargetArrayIndex) : SV_Target { return p; }
+
+//: case 41
+//: error = "`p` is f32, but ViewportIndex is u32"
+float4 main(float p : SV_ViewportArrayIndex) : SV_Target { return p; }
+
+//: case 42
+//: error = "`p` is i32, but ClipDistance(0) is f32"
+float4 main(int p : SV_ClipDistance) : SV_Target { return p; }
+
+//: case 43
+//: error = "9 clip and cull distances pass the limit of 8"
+float4 main(float4 p : SV_ClipDistance, float4 q : SV_ClipDistance1, float r : SV_CullDistance) :
+    SV_Target { return p+q+r; }
+
+//: case 44
+//: error = "`SV_CLIPDISTANCE` takes the index 0 or 1"
+float4 main(float p : SV_ClipDistance2) : SV_Target { return p; }
+
+//: case 45
+//: error = "`b` has the semantic of `a`, but another type or interpolation"
+float4 main(float2 a : A, float3 b : A) : SV_Target { return a.y+b.z; }
+
+//: case 46
+//: error = "`a` is an integer, so it cannot be interpolated"
+float4 main(centroid int a : A) : SV_Target { return a; }
+
+//: case 47
+//: error = "`a` is an integer, so it cannot be interpolated"
+float4 main(noperspective int a : A) : SV_Target { return a; }
+
+//: case 48
+//: error = "`a[32]` is in register 32, but a pixel shader has a limit of 32 input registers"
+float4 main(float4 a[33] : A) : SV_Target { return a[1]; }
+
+//: case 49
+//: error = "this loop cannot be unrolled: it may run 1024 times or more"
+float4 main(float x : X) : SV_Target { float s = 0; [unroll] for (int i = 0; i<x; i++) s += x;
+    return s; }
+
+//: case 50
+//: error = "`d` is not completely written"
+float4 main(out uint d : SV_Coverage) : SV_Target { return 1; }
+
+//: case 51
+//: error = "`c` is u32x2, but Coverage is u32"
+float4 main(uint2 c : SV_Coverage) : SV_Target { return c.y; }

@@ -642,3 +642,20 @@ float4 main() : SV_Target { return determinant(float3x3(F.xyz, G.xyz, F.wzx)); }
 //: case 157
 //: expect.o0 = "4.4816885 1.0986123 2.3524094 0.5"
 float4 main() : SV_Target { return float4(exp(F.x), log(F.z), cosh(F.x), rsqrt(G.y)); }
+
+//: case 158
+//: error = "`main` is computed from a variable that has no value yet"
+float4 main() : SV_Target { float a; return length(a); }
+
+//: case 159
+//: expect.o0 = "1 1 1 1"
+float4 main() : SV_Target { return float4(isnan(1.#QNAN), isnan(1.#IND), isinf(1.#INF), 1); }
+
+//: case 160
+//: expect.o0 = "1 1 1 1"
+float4 main() : SV_Target { return CheckAccessFullyMapped(U.x); }
+
+//: case 161
+//: error = "`$Globals`: 65552 bytes pass a constant buffer's limit of 65536"
+float a : register(c4096);
+float4 main() : SV_Target { return a; }

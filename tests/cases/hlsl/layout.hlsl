@@ -160,3 +160,49 @@ float4 main() : SV_Target { return float4(s[1].b, s[0].a, y); }
 //: expect.o0 = "12 9 5 14"
 cbuffer C { float2x2 m[2]; float b; }
 float4 main() : SV_Target { return float4(m[1]._12_21, m[0]._22, b); }
+
+//: case 32
+//: expect.o0 = "4 4 4 4"
+float a : register(vs, c2) : register(ps, c1);
+float4 main() : SV_Target { return a; }
+
+//: case 33
+//: expect.o0 = "12 12 12 12"
+float a : register(c1[1+1]);
+float4 main() : SV_Target { return a; }
+
+//: case 34
+//: expect.o0 = "1 1 1 1"
+float a : register(C2);
+float4 main() : SV_Target { return a+1; }
+
+//: case 35
+//: expect.o0 = "1 1 1 1"
+cbuffer C { float a : packoffset(C1); }
+float4 main() : SV_Target { return a+1; }
+
+//: case 36
+//: expect.o0 = "1 1 1 1"
+shared cbuffer C { float a, b; }
+float4 main() : SV_Target { return b; }
+
+//: case 37
+//: expect.o0 = "4 4 4 4"
+typedef float2x2 M[2];
+#pragma pack_matrix(row_major)
+M m;
+float4 main() : SV_Target { return m[0][0].y; }
+
+//: case 38
+//: expect.o0 = "4 4 4 4"
+#pragma pack_matrix(row_major)
+#pragma pack_matrix()
+float2x2 m;
+float4 main() : SV_Target { return m[0].y; }
+
+//: case 39
+//: expect.o0 = "13 13 13 13"
+float2x2 m,
+#pragma pack_matrix(row_major)
+n;
+float4 main() : SV_Target { return m[0].y+n[0].y; }

@@ -528,7 +528,7 @@ float4 main() : SV_Target { float1x1 m = 1; return m.x; }
 float4 main() : SV_Target { float2x2 m = F; m._11_22.y = 3; return m._11_12_21_22; }
 
 //: case 131
-//: error = "cannot convert `effect state` to `float4`"
+//: error = "cannot convert `NULL` to `float4`"
 float4 main() : SV_Target { return NULL; }
 
 //: case 132
@@ -894,3 +894,51 @@ float4 main() : SV_Target { float4 x; x.xy = 1; x *= F; return x.x; }
 //: case 222
 //: expect.o0 = "1 1 1 1"
 float4 main() : SV_Target { return I.y/(I.z-1); }
+
+//: case 223
+//: expect.o0 = "1.5 7 3 0.5"
+float4 main() : SV_Target { float4 a = F; ((float2)a).y = 7; return a; }
+
+//: case 224
+//: expect.o0 = "1.5 -2.25 3 3"
+float4 main() : SV_Target { float4 a = F; ((float2x2)a)[1] = 3; return a; }
+
+//: case 225
+//: error = "a cast that converts a value cannot be assigned to"
+float4 main() : SV_Target { int a = 1; (float)a = 2.5; return a; }
+
+//: case 226
+//: expect.o0 = "3 3 3 3"
+float4 main() : SV_Target { float a = 1; ++++a; return a; }
+
+//: case 227
+//: expect.o0 = "4 4 4 4"
+float4 main() : SV_Target { int i = 1; (++i)++; return i; }
+
+//: case 228
+//: expect.o0 = "0 2 0 0"
+float4 main() : SV_Target { float4 v = 0; v[I.x-I.y*0-2*0>0?1:1] = 2; return v; }
+
+//: case 229
+//: error = "expected an index such as a `uint`, found `float1`"
+float4 main() : SV_Target { return F[float1(1)]; }
+
+//: case 230
+//: error = "expected `;`, found `=`"
+float4 main() : SV_Target { float a; B.x?a = 1 : a = 2; return a; }
+
+//: case 231
+//: expect.o0 = "24 24 24 24"
+float4 main() : SV_Target { float2x2 a = F; return F.Length+10*a.Length; }
+
+//: case 232
+//: error = "a `float4x1` cannot choose between values of type `float4`"
+float4 main() : SV_Target { float4x1 m = { 0, 1, 2, 0 }; return m?F : G; }
+
+//: case 233
+//: error = "a `float2x2` cannot choose between values of type `float4`"
+float4 main() : SV_Target { float2x2 m = { 0, 1, 2, 0 }; return m?F : G; }
+
+//: case 234
+//: error = "expected a type, found `)`"
+float4 main() : SV_Target { return (unsigned)F.x; }

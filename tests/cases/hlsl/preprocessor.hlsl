@@ -205,3 +205,36 @@ float4 main() : SV_Target { return A; }
 //: expect.o0 = "9 9 9 9"
 #pragma unknown thing
 float4 main() : SV_Target { return 9; }
+
+//: case 34
+//: expect.o0 = "97 97 97 97"
+#define A(a) #@a
+float4 main() : SV_Target { return A(a); }
+
+//: case 35
+//: error = "a matrix cannot be both `row_major` and `column_major`"
+#pragma pack_matrix(row_major)
+typedef float2x2 M; column_major M m;
+float4 main() : SV_Target { return m[0].y; }
+
+//: case 36
+//: error = "expected the macro's parameters to be names, with commas between them"
+#define A(x,...) x
+float4 main() : SV_Target { return A(1, 2); }
+
+//: case 37
+//: error = "expected an expression, found the end"
+#if defined A || !defined(B2)
+float4 main() : SV_Target { return 1;
+#endif }
+
+//: case 38
+//: error = "expected the name of a macro, and nothing else"
+#ifdef A B
+#endif
+float4 main() : SV_Target { return 1; }
+
+//: case 39
+//: error = "expected the name of a macro, and nothing else"
+#undef
+float4 main() : SV_Target { return 1; }

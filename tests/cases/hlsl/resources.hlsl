@@ -86,7 +86,7 @@ Texture2D t; sampler2D s;
 float4 main() : SV_Target { return t.Sample(s, F.xy); }
 
 //: case 17
-//: error = "cannot convert `effect state` to `float`"
+//: error = "cannot convert `sampler_state` to `float`"
 float f = sampler_state { a = b; };
 float4 main() : SV_Target { return 0; }
 
@@ -106,7 +106,7 @@ SamplerState s { a = 1+; };
 float4 main() : SV_Target { return 0; }
 
 //: case 21
-//: error = "cannot convert `effect state` to `SamplerState`"
+//: error = "a `sampler_state` cannot be made in a function"
 float4 main() : SV_Target { sampler s = sampler_state { a = b; }; return 0; }
 
 //: case 22
@@ -244,3 +244,85 @@ float4 main() : SV_Target { return t.SampleCmp(s, 1, 1); }
 //: error = "`Texture2D<float4>` has no `CalculateLevelOfDetail` that takes (SamplerComparisonState, int)"
 Texture2D t; SamplerComparisonState s;
 float4 main() : SV_Target { return t.CalculateLevelOfDetail(s, 1); }
+
+//: case 49
+//: error = "`main` is computed from a variable that has no value yet"
+Texture2D t;
+float4 main() : SV_Target { int3 a; return t.Load(a); }
+
+//: case 50
+//: expect.o0 = "1 1 1 1"
+float4 main() : SV_Target { float RWTextureCube = 1; return RWTextureCube; }
+
+//: case 51
+//: error = "the choice of a resource must be known while compiling"
+Texture2D a, b;
+float4 main() : SV_Target { Texture2D t = B.x?a : b; return t.Load(0); }
+
+//: case 52
+//: profile = "ps_4_0"
+//: error = "`s` has objects in a structure, which needs shader model 5.0"
+struct S { Texture2D t; float a; }; S s;
+float4 main() : SV_Target { return s.t.Load(0)*s.a; }
+
+//: case 53
+//: profile = "ps_4_0"
+//: error = "`s` has objects in a structure, which needs shader model 5.0"
+struct S { Texture2D t; float a; }; S s;
+float4 main() : SV_Target { return s.a; }
+
+//: case 54
+//: error = "a texel cannot be an array, or mix types"
+typedef float A[2]; Texture2D<A> a;
+float4 main() : SV_Target { return a.Load(0)[1]; }
+
+//: case 55
+//: error = "a texel cannot be an array, or mix types"
+struct S { float2 a; int b; }; Texture2D<S> a;
+float4 main() : SV_Target { return a.Load(0).b; }
+
+//: case 56
+//: error = "a texture cannot have 0 samples"
+Texture2DMS<float4, 0> a;
+float4 main() : SV_Target { return a.Load(0, 0); }
+
+//: case 57
+//: error = "a texture has at most 32 samples"
+Texture2DMS<float4, 200> a;
+float4 main() : SV_Target { return a.Load(0, 0); }
+
+//: case 58
+//: profile = "ps_4_0"
+//: error = "in shader model 4.0, the number of a sample must be known while compiling"
+Texture2DMS<float4, 4> a;
+float4 main() : SV_Target { return a.Load(0, I.z); }
+
+//: case 59
+//: error = "`Texture2D<float4>` has no `Load` that takes (int1x3)"
+Texture2D a;
+float4 main() : SV_Target { return a.Load(int1x3(1, 1, 0)); }
+
+//: case 60
+//: error = "`a` is a volume or holds integers, so it cannot be compared with"
+Texture2D<int> a; SamplerComparisonState s;
+float4 main() : SV_Target { return a.SampleCmp(s, F.xy, 1); }
+
+//: case 61
+//: error = "an element of a structured buffer has at most 2048 bytes"
+struct S { float a[513]; }; StructuredBuffer<S> a;
+float4 main() : SV_Target { return a[0].a[1]; }
+
+//: case 62
+//: error = "`a` has two `t` registers for this profile"
+Texture2D a : register(ps, t1) : register(t2);
+float4 main() : SV_Target { return 1; }
+
+//: case 63
+//: error = "`Texture2D<float4>` has no `Load` that takes (int, int, float)"
+Texture2D a;
+float4 main() : SV_Target { float u; float4 c = a.Load(0, 0, u); return c; }
+
+//: case 64
+//: error = "`Texture2D<float4>` has no `Load` that takes (int, int, int)"
+Texture2D a;
+float4 main() : SV_Target { return a.Load(0, 0, 1); }

@@ -161,3 +161,58 @@ float4 main() : SV_Target { S s[3] = (S[3])1; s[I.x].a[I.z] = 5; return float4(s
 //: expect.o0 = "4 2 0 0"
 struct S { float a; void add(float x) { a += x; } }; struct T : S { float b; };
 float4 main() : SV_Target { T t = { 1, 2 }; t.add(F.z); return float4(t.a, t.b, 0, 0); }
+
+//: case 33
+//: error = "expected a name, found `;`"
+const struct S { float a; };
+float4 main() : SV_Target { return 1; }
+
+//: case 34
+//: expect.o0 = "3 3 3 3"
+struct S { static float a; }; float S::a = 3;
+float4 main() : SV_Target { return S::a; }
+
+//: case 35
+//: error = "the call of `f` with (C) is ambiguous"
+struct A { float a; }; struct C { float a; }; float f(A a) { return 1; } float f(C a) { return 2; }
+float4 main() : SV_Target { C c = { 1 }; return f(c); }
+
+//: case 36
+//: error = "`f` does not take (C)"
+struct A { float a; }; struct C : A { float b; }; float f(A a) { return a.a; }
+float4 main() : SV_Target { C c = { 1, 2 }; return f(c); }
+
+//: case 37
+//: error = "a field cannot have a value, a place or annotations"
+struct S { float a : register(c0); };
+float4 main() : SV_Target { return 1; }
+
+//: case 38
+//: error = "a field cannot have a value, a place or annotations"
+struct S { float a : packoffset(c0); };
+float4 main() : SV_Target { return 1; }
+
+//: case 39
+//: error = "a member that has a value must be `const`"
+struct S { static float a = 2; };
+float4 main() : SV_Target { return S::a; }
+
+//: case 40
+//: error = "a structure can hold only variables and functions"
+struct S { typedef float T; T t; };
+float4 main() : SV_Target { S::T a = 1; return a; }
+
+//: case 41
+//: error = "no static member of this name and type is left to define"
+struct S { static const int a = 1; }; static const int S::a = 3;
+float4 main() : SV_Target { return S::a; }
+
+//: case 42
+//: error = "no static member of this name and type is left to define"
+struct S { static int a; }; int S::a; int S::a;
+float4 main() : SV_Target { return S::a; }
+
+//: case 43
+//: error = "a structure can hold only variables and functions"
+struct S { typedef float T; };
+float4 main() : SV_Target { return 1; }

@@ -263,7 +263,7 @@ float4 main() : SV_Target { int i = 0; int a[3] = { 10, 20, 30 }; a[i++] += 5; r
 float4 main() : SV_Target { float a[2] = { 1, 2 }; return a[I.xy]; }
 
 //: case 59
-//: error = "expected an index such as a `uint`, found `int1x1`"
+//: error = "expected an index such as a `uint`, found `int1`"
 float4 main() : SV_Target { float a[2] = { 1, 2 }; return a[(int1)I.x]+a[(int1x1)I.x]; }
 
 //: case 60
@@ -286,3 +286,66 @@ float4 main() : SV_Target { return t[I.z][I.x]; }
 //: case 64
 //: expect.o0 = "0.75 -1.75 0.75 -1.75"
 float4 main() : SV_Target { float2x2 m = F; return m[I.z].xyxy+m[0][I.z]; }
+
+//: case 65
+//: expect.o0 = "5 5 5 5"
+float4 main() : SV_Target { float a[3] = { 1, 2, 3 }; ((float[2])a)[1] = 5; return a[1]; }
+
+//: case 66
+//: expect.o0 = "5 6 7 2"
+float4 main() : SV_Target { int i = 0; float a[3] = { 5, 6, 7 }; ++a[i++]; return float4(a, i); }
+
+//: case 67
+//: expect.o0 = "505 506 507 503"
+float4 main() : SV_Target { int i = 0; float a[3] = { 5, 6, 7 }; float b = a[i++]++; return
+    float4(a, i)+b*100; }
+
+//: case 68
+//: expect.o0 = "3 3 3 3"
+float4 main() : SV_Target { int i = 0; float a[2][2] = { 1, 2, 3, 4 }; return a[i++][i++]; }
+
+//: case 69
+//: expect.o0 = "1 1 1 1"
+static const int n;
+float4 main() : SV_Target { float a[n+1]; a[0] = 1; return a[0]; }
+
+//: case 70
+//: error = "`linear` is not allowed here"
+typedef linear float V;
+float4 main() : SV_Target { return 1; }
+
+//: case 71
+//: error = "`const` is not allowed here"
+float4 main() : SV_Target { vector<const float, 2> a = 1; return a.x; }
+
+//: case 72
+//: error = "expected an expression, found `const`"
+float4 main() : SV_Target { return const float(1); }
+
+//: case 73
+//: error = "only a matrix can be `row_major` or `column_major`"
+typedef float2x2 M[2]; row_major M m;
+float4 main() : SV_Target { return m[0][0].y; }
+
+//: case 74
+//: error = "expected a type, and from 1 to 4 for each dimension of the matrix"
+float4 main() : SV_Target { matrix<float> a = 1; return a[0]; }
+
+//: case 75
+//: error = "expected a type, and from 1 to 4 for each dimension of the matrix"
+float4 main() : SV_Target { matrix<float, 2> a = 1; return a[0].x; }
+
+//: case 76
+//: error = "a type cannot have a value, a semantic or a place"
+typedef float V : A;
+float4 main() : SV_Target { return 1; }
+
+//: case 77
+//: error = "`C`: 65552 bytes pass a constant buffer's limit of 65536"
+cbuffer C { float4 a[4097]; }
+float4 main() : SV_Target { return a[0]; }
+
+//: case 78
+//: error = "an annotation needs a value"
+float a<texture c; >;
+float4 main() : SV_Target { return 1; }

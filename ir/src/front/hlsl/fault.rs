@@ -21,6 +21,8 @@ pub enum FaultKind {
     Unsupported,
     /// A value had to be known while compiling. Unrolling a loop around it may help.
     NotConstant,
+    /// A constant index is too large. That ends an unrolled loop whose bound is not known.
+    OutOfBounds,
 }
 
 impl FaultKind {

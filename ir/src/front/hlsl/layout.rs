@@ -2,8 +2,9 @@
 
 use super::fault::{Result, ensure};
 use super::fold;
-use super::program::{ConstantBuffer, Program, Variable, VariableId};
+use super::program::{ConstantBuffer, GLOBALS, Program, Variable, VariableId};
 use super::types::{Base, Numeric, Shape, Type};
+use crate::front::Profile;
 use crate::{Layout, Member};
 
 const REGISTER: u32 = 16;
@@ -110,12 +111,20 @@ impl Placement {
 pub fn place_members(
     program: &Program,
     buffer: &ConstantBuffer,
+    profile: Profile,
 ) -> Result<Vec<(VariableId, Placement)>> {
-    let mut members = buffer.members.clone();
-    members.sort_by_key(|&id| program[id].offset.is_none());
+    // Only a loose global can be placed by a `c` register.
+    let register = |id: VariableId| {
+        program[id].registers_for('c', profile).last().filter(|_| *buffer.name == *GLOBALS)
+    };
+    let offset = |id: VariableId| {
+        program[id].offset.or(register(id).map(|it| it.index.min(4096) * REGISTER))
+    };
+    let mut members: Vec<_> = buffer.members.iter().map(|&id| (id, offset(id))).collect();
+    members.sort_by_key(|member| member.1.is_none());
     let (mut end, mut taken, mut placed) = (0, rustc_hash::FxHashSet::default(), Vec::new());
-    for id in members {
-        let Variable { name, ty, offset, location, .. } = &program[id];
+    for (id, offset) in members {
+        let Variable { name, ty, location, .. } = &program[id];
         let placement = place(ty, offset.unwrap_or(end), Packing::Registers);
         if offset.is_some() && placement.layout.is_some() {
             let is_free = placement.addresses.iter().all(|address| !taken.contains(address));

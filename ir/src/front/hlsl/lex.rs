@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::fault::{Budget, Result, fail};
+use super::fold;
 use super::types::{Base, Order};
-use crate::Location;
+use crate::{Location, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TokenKind {
@@ -87,12 +88,18 @@ fn character(text: &str) -> Option<(f64, Base)> {
     Some((code.into(), Base::Uint))
 }
 
+/// How Microsoft's C library ends the numbers that are not finite, and their bits.
+const SPECIAL_FLOATS: [(&str, u32); 3] =
+    [(".#INF", 0x7f80_0000), (".#IND", 0xffc0_0000), (".#QNAN", 0x7fe0_0000)];
+
 fn number(text: &str) -> Option<(f64, Base)> {
     if text.starts_with("0x") || !text.contains(['.', 'e']) {
         return integer(text);
     }
-    if text.contains('#') {
-        return Some((f64::INFINITY, Base::LiteralFloat));
+    if let Some((_, bits)) =
+        SPECIAL_FLOATS.iter().find(|row| text.to_ascii_uppercase().contains(row.0))
+    {
+        return Some((fold::from_bits(Scalar::F32, *bits), Base::LiteralFloat));
     }
     let digits = text.trim_end_matches(['f', 'h', 'l']);
     let base = match &text[digits.len()..] {
@@ -217,8 +224,10 @@ fn number_length(bytes: &[u8]) -> usize {
         return integer_suffix(skip(bytes, 2, u8::is_ascii_hexdigit));
     }
     let whole = skip(bytes, 0, u8::is_ascii_digit);
-    if bytes[whole..].starts_with(b".#INF") {
-        return suffix(whole + 5, b"f");
+    if let Some((end, _)) =
+        SPECIAL_FLOATS.iter().find(|row| bytes[whole..].starts_with(row.0.as_bytes()))
+    {
+        return suffix(whole + end.len(), b"f");
     }
     let mut end = whole;
     if bytes.get(end) == Some(&b'.') {

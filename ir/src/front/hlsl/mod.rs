@@ -29,8 +29,12 @@ const STACK_BYTES: usize = 64 << 20;
 pub(super) fn compile(bytes: &[u8], options: &Options) -> std::result::Result<Module, Error> {
     with_program(bytes, options, |program, files| {
         let (function, profile) = entry::choose(program, options)?;
-        let module = lower::lower(program, function, profile).map_err(|it| files.report(&it))?;
-        let mut module = Module { sources: files.sources, ..module };
+        let [module, interface] =
+            lower::lower(program, function, profile).map_err(|it| files.report(&it))?;
+        // fxc refuses a port of the wrong type even if nothing uses it.
+        let mut interface = Module { sources: files.sources, ..interface };
+        interface.seal()?;
+        let mut module = Module { sources: interface.sources, ..module };
         module.seal().map(|()| module)
     })
 }

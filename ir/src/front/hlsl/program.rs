@@ -4,11 +4,16 @@
 use std::ops::{Index, Range};
 use std::rc::Rc;
 
-use super::fault::Result;
+use super::fault::{Fault, Result};
 use super::intrinsics::Form;
 use super::syntax::Register;
 use super::types::{Type, Varying};
-use crate::{Dimension, InputPrimitive, Location};
+use crate::front::{Profile, StageKind};
+use crate::{Dimension, InputPrimitive, Location, Model};
+
+/// The constant buffer of the uniforms that are in no other.
+pub const GLOBALS: &str = "$Globals";
+pub const CONSTANT_BUFFER_SLOTS: u32 = 14;
 
 #[derive(Default)]
 pub struct Program {
@@ -20,6 +25,10 @@ pub struct Program {
     pub statics: Vec<Statement>,
     /// The target of each assignment, in the order of the source.
     pub writes: Vec<VariableId>,
+    /// Whether it calls a function such as `tex2D`, which needs fxc's compatibility mode.
+    pub samples_as_legacy: bool,
+    /// What is wrong with it, unless it is meant for that mode.
+    pub only_in_legacy: Option<Box<Fault>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -54,7 +63,7 @@ pub struct Variable {
     /// The value of a constant, or the default of a uniform.
     pub value: Option<Rc<[f64]>>,
     pub registers: Vec<Register>,
-    /// The bytes into its constant buffer, where the source gives them.
+    /// The bytes into its constant buffer, where `packoffset` gives them.
     pub offset: Option<u32>,
     pub location: Location,
 }
@@ -63,6 +72,31 @@ impl Variable {
     pub fn new(name: Rc<str>, ty: Type, storage: Storage, location: Location) -> Self {
         let (is_const, is_written, value, offset) = (false, false, None, None);
         Self { name, ty, storage, is_const, is_written, value, registers: vec![], offset, location }
+    }
+
+    /// Whether it is read from where the caller put it. A uniform that is assigned to is a copy.
+    pub fn is_in_buffer(&self) -> bool {
+        self.storage == Storage::Uniform && !self.is_written
+    }
+
+    /// Those of its registers of one class that are meant for a profile.
+    pub fn registers_for(&self, class: char, profile: Profile) -> impl Iterator<Item = &Register> {
+        let stage = match profile.stage {
+            StageKind::Vertex => "vs",
+            StageKind::Geometry => "gs",
+            StageKind::Pixel => "ps",
+        };
+        let model = match profile.model {
+            Model::Sm4_0 => "_4_0",
+            Model::Sm4_1 => "_4_1",
+            Model::Sm5_0 => "_5_0",
+        };
+        let suits = move |name: &str| {
+            name.strip_prefix(stage).is_some_and(|rest| rest.is_empty() || rest == model)
+        };
+        self.registers
+            .iter()
+            .filter(move |it| it.class == class && it.profile.as_deref().is_none_or(suits))
     }
 }
 
@@ -137,22 +171,26 @@ pub enum StatementKind {
 }
 
 pub struct Loop {
-    pub condition: Expression,
-    pub step: Option<Expression>,
+    /// What must hold before each iteration.
+    pub before: Option<Expression>,
     pub body: Vec<Statement>,
-    pub tests_first: bool,
-    /// Its part of [`Program::writes`].
+    pub step: Option<Expression>,
+    /// What must hold after the step, for there to be another iteration.
+    pub after: Option<Expression>,
+    /// Its part of [`Program::writes`], and the part of that which is its body's.
     pub writes: Range<usize>,
+    pub body_writes: Range<usize>,
     pub unrolling: Unrolling,
 }
 
 /// What a loop's attributes say.
-#[derive(Clone, Copy, PartialEq)]
 pub enum Unrolling {
     Forbidden,
     Allowed,
     /// By `[unroll]` with no count.
     Demanded,
+    /// By `[unroll(n)]`. The count must turn out to be a constant.
+    Limited(Expression),
 }
 
 pub struct Case {
@@ -197,6 +235,8 @@ pub enum Kind {
     Element(Expression, Expression),
     /// The components of all parts, each converted. One alone is repeated, and any excess dropped.
     Compose(Vec<Expression>),
+    /// The first components, unconverted, as another type. It can be assigned to.
+    Recast(Expression),
     /// An operator or an intrinsic. Unless it takes whole vectors, its operands have one size.
     Apply(Form, Vec<Expression>),
     /// The dot product of each line of the first with each of the second, for this length of line.

@@ -8,6 +8,8 @@ use crate::{Binding, Interpolation, Location, Mode, Model, Port, Scalar, Site, S
 /// Far more than any stage has registers for, counting inputs that repeat a semantic.
 const ELEMENTS: usize = 1024;
 
+const FLAT: Interpolation = Interpolation { mode: Mode::Constant, site: Site::Center };
+
 /// The part of a parameter that takes one register, or less.
 pub struct Element {
     /// Which of the signature's values it belongs to.
@@ -20,9 +22,17 @@ pub struct Element {
     index: u32,
     name: String,
     interpolation: Interpolation,
-    /// In an array or a matrix: which line it is, and of how many.
-    line: Option<(usize, usize)>,
+
+    line: Option<Line>,
     location: Location,
+}
+
+/// An element's place among the consecutive registers of an array or a matrix.
+#[derive(Clone, Copy)]
+struct Line {
+    position: usize,
+    count: usize,
+    is_in_array: bool,
 }
 
 /// The inputs or the outputs of an entry point.
@@ -76,7 +86,7 @@ impl Signature {
         if *mode == Mode::Perspective || varying.interpolation.mode == Mode::Constant {
             *mode = varying.interpolation.mode;
         }
-        if *site == Site::Center {
+        if *site == Site::Center || varying.interpolation.site == Site::Sample {
             *site = varying.interpolation.site;
         }
         context.location = varying.location;
@@ -130,8 +140,10 @@ impl Signature {
                         context.name.clone()
                     };
                     let mut interpolation = context.interpolation;
-                    if !numeric.base.is_float() || interpolation.mode == Mode::Constant {
-                        interpolation = Interpolation { mode: Mode::Constant, site: Site::Center };
+                    let is_flat =
+                        !numeric.base.is_float() && interpolation == Interpolation::default();
+                    if is_flat || interpolation.mode == Mode::Constant {
+                        interpolation = FLAT;
                     }
                     self.elements.push(Element {
                         owner: context.owner,
@@ -150,11 +162,10 @@ impl Signature {
         }
         let added = &mut self.elements[first..];
         if ty.innermost().numeric().is_some() && (added.len() > 1 || ty.numeric().is_none()) {
-            let count = added.len();
-            added
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(element, line)| element.line = Some((line, count)));
+            let (count, is_in_array) = (added.len(), ty.numeric().is_none());
+            added.iter_mut().zip(0..).for_each(|(element, position)| {
+                element.line = Some(Line { position, count, is_in_array })
+            });
         }
         Ok(())
     }
@@ -163,9 +174,13 @@ impl Signature {
         self.elements.iter().any(|element| element.semantic == semantic)
     }
 
-    /// Whether these are a pixel shader's outputs in Direct3D 9's spelling.
+    /// Whether these outputs are in Direct3D 9's spelling.
     pub fn is_legacy(&self) -> bool {
-        self.profile.stage == StageKind::Pixel && (self.has("COLOR") || self.has("DEPTH"))
+        match self.profile.stage {
+            StageKind::Pixel => self.has("COLOR") || self.has("DEPTH"),
+            StageKind::Vertex => self.has("POSITION") && !self.has("SV_POSITION"),
+            StageKind::Geometry => false,
+        }
     }
 
     /// The ports, each with the number of its element. Inputs of one semantic get equal bindings.
@@ -178,13 +193,14 @@ impl Signature {
                 self.is_input
                     && (&other.semantic, other.index) == (&element.semantic, element.index)
             };
-            if let Some((_, earlier)) = ports.iter().find(same) {
+            if let Some((first, earlier)) = ports.iter().find(same) {
                 let agrees = usize::from(earlier.ty.width) == element.components.len()
-                    && (earlier.ty.scalar == Scalar::F32) == element.base.is_float();
+                    && (earlier.ty.scalar == Scalar::F32) == element.base.is_float()
+                    && self.elements[*first].interpolation == element.interpolation;
                 ensure!(
                     agrees,
                     element.location,
-                    "`{}` has the semantic of `{}`, but another type",
+                    "`{}` has the semantic of `{}`, but another type or interpolation",
                     element.name,
                     earlier.name
                 );
@@ -212,6 +228,8 @@ impl Signature {
         if element.base == Base::Double {
             return unsupported(*location, "doubles");
         }
+        let is_steady = element.base.is_float() || element.interpolation == FLAT || !self.is_input;
+        ensure!(is_steady, *location, "`{name}` is an integer, so it cannot be interpolated");
         let (side, width) = ((self.profile.stage, self.is_input), element.components.len() as u8);
         let scalar = if element.base == Base::Bool { Scalar::U32 } else { element.base.scalar() };
         let value = self.system_value(element, is_legacy)?;
@@ -233,6 +251,13 @@ impl Signature {
             (StageKind::Pixel, false) => Binding::Register { register: *index, component: 0 },
             _ => packer.place(class, if has_register { width } else { 0 }, element.line),
         };
+        let is_in_order =
+            side != (StageKind::Pixel, true) || is_legacy || !packer.has_generated_too_early();
+        ensure!(
+            is_in_order,
+            *location,
+            "`{name}` must come before `SV_IsFrontFace` and `SV_SampleIndex`"
+        );
         let mut port =
             Port::new(name, scalar.vector(width), value.map_or(register, Binding::System));
         port.location = *location;
@@ -251,6 +276,9 @@ impl Signature {
             None => port.semantic = Some(format!("{semantic}{index}")),
             Some(FrontFace) if semantic == "VFACE" || port.ty == crate::Type::U32 => {
                 port.ty = crate::Type::BOOL
+            }
+            Some(Coverage) if self.is_input && port.ty == crate::Type::I32 => {
+                port.ty = crate::Type::U32
             }
             Some(Position) => {
                 ensure!(
@@ -288,6 +316,9 @@ impl Signature {
             ("SV_POSITION" | "SV_CLIPDISTANCE" | "SV_CULLDISTANCE", Vertex, true) => {
                 return Ok(None);
             }
+            ("SV_CLIPDISTANCE" | "SV_CULLDISTANCE", ..) if *index > 1 => {
+                fail!(*at, "`{semantic}` takes the index 0 or 1")
+            }
             ("SV_CLIPDISTANCE", ..) => return Ok(Some(ClipDistance(first))),
             ("SV_CULLDISTANCE", ..) => return Ok(Some(CullDistance(first))),
             ("SV_POSITION", ..) => (Position, Sm4_0),
@@ -302,7 +333,7 @@ impl Signature {
                 (Position, Sm4_0)
             }
             ("SV_ISFRONTFACE", ..) | ("VFACE", Pixel, _) => (FrontFace, Sm4_0),
-            ("SV_VERTEXID", ..) => (VertexId, Sm4_0),
+            ("SV_VERTEXID", Vertex, true) => (VertexId, Sm4_0),
             ("SV_INSTANCEID", Vertex, true) => (InstanceId, Sm4_0),
             ("SV_INSTANCEID", ..)
             | ("SV_RENDERTARGETARRAYINDEX" | "SV_VIEWPORTARRAYINDEX", Geometry, true) => {
@@ -339,32 +370,37 @@ struct Packer {
 struct Register {
     class: Class,
     taken: u8,
-    /// The [`Element::line`] of its first occupant.
-    line: Option<(usize, usize)>,
 }
 
 impl Packer {
-    /// An element joins the emptiest register that suits it. Arrays join only others as long.
-    fn place(&mut self, class: Class, width: u8, line: Option<(usize, usize)>) -> Binding {
-        let flat = Class::Varying(Interpolation { mode: Mode::Constant, site: Site::Center });
+    /// fxc demands that the values which the rasteriser makes lie after all others.
+    fn has_generated_too_early(&self) -> bool {
+        let mut rest = self.registers.iter().skip_while(|it| it.class != Class::Generated);
+        rest.any(|it| it.class != Class::Generated)
+    }
+
+    /// An element joins the emptiest register that suits it. An array starts new ones.
+    fn place(&mut self, class: Class, width: u8, line: Option<Line>) -> Binding {
+        let flat = Class::Varying(FLAT);
         let suits = |it: &Register| {
             (it.class == class || (it.class, class) == (flat, Class::Routing))
                 && class != Class::Alone
         };
         let spaces = (0..self.registers.len()).filter_map(|first| {
-            let run = self.registers.get(first..first + line.map_or(1, |line| line.1))?;
+            let run = self.registers.get(first..first + line.map_or(1, |line| line.count))?;
             let taken = run.iter().map(|register| register.taken).max()?;
             let fits = run.iter().all(suits) && taken + width <= 4;
-            (fits && (line.is_none() || run[0].line == line)).then_some((first, taken))
+            fits.then_some((first, taken))
         });
         let (register, component) = match line {
-            Some((1.., _)) => (self.latest.0 + 1, self.latest.1),
+            Some(Line { position: 1.., .. }) => (self.latest.0 + 1, self.latest.1),
+            Some(Line { is_in_array: true, .. }) => (self.registers.len(), 0),
             _ => spaces.min_by_key(|space| space.1).unwrap_or((self.registers.len(), 0)),
         };
         let taken = component + width;
         match self.registers.get_mut(register) {
             Some(shared) => (shared.class, shared.taken) = (class, taken),
-            None if width > 0 => self.registers.push(Register { class, taken, line }),
+            None if width > 0 => self.registers.push(Register { class, taken }),
             None => {}
         }
         self.latest = (register, component);

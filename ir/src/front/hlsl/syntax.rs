@@ -79,8 +79,6 @@ modifiers! {
 pub struct TypeName {
     pub modifiers: Vec<Modifier>,
     pub specifier: Specifier,
-    /// The `#pragma pack_matrix` in force.
-    pub order: Option<Order>,
     pub location: Location,
 }
 
@@ -115,6 +113,17 @@ pub enum Declaration {
     Function(Box<Function>),
     Buffer { name: Name, is_texture: bool, bindings: Bindings, members: Vec<Declaration> },
     Namespace(Name, Vec<Declaration>),
+    Effect(Effect),
+}
+
+/// A group of techniques, a technique or a pass.
+#[derive(Debug)]
+pub struct Effect {
+    pub name: Option<Name>,
+    pub annotations: Vec<Declaration>,
+    pub members: Vec<Effect>,
+    /// The values that a pass gives to states.
+    pub states: Vec<Expression>,
 }
 
 /// One name of a declaration, with all that follows it.
@@ -124,23 +133,46 @@ pub struct Declarator {
     /// Array dimensions, outermost first.
     pub sizes: Vec<Option<Expression>>,
     pub bindings: Bindings,
+    /// The values in each of the state blocks that stand for an initialiser.
+    pub state_blocks: Vec<Vec<Expression>>,
     pub initializer: Option<Expression>,
+    /// The `#pragma pack_matrix` in force at its end.
+    pub order: Option<Order>,
 }
 
-/// What colons attach to a name.
+impl Declarator {
+    /// Whether it has nothing but dimensions and a semantic.
+    pub fn is_plain(&self) -> bool {
+        self.initializer.is_none()
+            && self.state_blocks.is_empty()
+            && !self.bindings.has_place()
+            && self.bindings.annotations.is_empty()
+    }
+}
+
+/// What colons and angle brackets attach to a name.
 #[derive(Debug, Default)]
 pub struct Bindings {
     pub semantic: Option<Name>,
-    pub registers: Vec<Register>,
+    /// Each with what its square brackets add to it.
+    pub registers: Vec<(Register, Option<Expression>)>,
     /// The bytes that `packoffset` gives.
     pub offset: Option<u32>,
+    pub annotations: Vec<Declaration>,
+}
+
+impl Bindings {
+    /// Whether they say where a variable lies.
+    pub fn has_place(&self) -> bool {
+        !self.registers.is_empty() || self.offset.is_some()
+    }
 }
 
 #[derive(Clone, Debug)]
 pub struct Register {
     /// The stage or profile that it is for, if not for all.
     pub profile: Option<Rc<str>>,
-    /// The letter, in lower case.
+    /// The letter, in lower case. fxc does not read `C` as `c`.
     pub class: char,
     pub index: u32,
     pub location: Location,
@@ -152,7 +184,9 @@ pub struct Function {
     pub result: TypeName,
     pub path: Path,
     pub parameters: Vec<(TypeName, Declarator)>,
-    pub semantic: Option<Name>,
+    pub bindings: Bindings,
+    /// The `#pragma pack_matrix` in force for its result.
+    pub order: Option<Order>,
     pub body: Option<Vec<Statement>>,
 }
 
@@ -221,8 +255,15 @@ pub enum Operator {
 pub enum ExpressionKind {
     Number(f64, Base),
     Text,
-    /// `NULL`, a state block, or a compiled shader.
-    EffectValue,
+    /// `NULL`, or assembly, which is not read.
+    Null,
+    /// The values in `sampler_state {...}`.
+    StateBlock(Vec<Expression>),
+    Compile {
+        profile: Name,
+        function: Path,
+        arguments: Vec<Expression>,
+    },
     Name(Path),
     Plus(Box<Expression>),
     Unary(Operator, Box<Expression>),

@@ -45,6 +45,11 @@ impl Base {
         self >= Self::LiteralFloat
     }
 
+    pub fn is_minimum(self) -> bool {
+        use Base::*;
+        matches!(self, Min12Int | Min16Int | Min16Uint | Min10Float | Min16Float)
+    }
+
     /// How it is held at run time.
     pub fn scalar(self) -> Scalar {
         match self {
@@ -267,18 +272,40 @@ const OBJECT_NAMES: &[(&str, ObjectKind)] = {
     ]
 };
 
-const INERT_NAMES: &str = "string String texture pixelshader vertexshader pixelfragment \
-    vertexfragment BlendState DepthStencilState DepthStencilView RasterizerState RenderTargetView \
-    ComputeShader DomainShader GeometryShader HullShader PixelShader VertexShader";
+const INERT_NAMES: [&str; 18] = [
+    "string",
+    "String",
+    "texture",
+    "pixelshader",
+    "vertexshader",
+    "pixelfragment",
+    "vertexfragment",
+    "BlendState",
+    "DepthStencilState",
+    "DepthStencilView",
+    "RasterizerState",
+    "RenderTargetView",
+    "ComputeShader",
+    "DomainShader",
+    "GeometryShader",
+    "HullShader",
+    "PixelShader",
+    "VertexShader",
+];
 
 impl ObjectKind {
     /// The kind that a keyword names.
     pub fn named(name: &str) -> Option<Self> {
         let listed = |name: &str| OBJECT_NAMES.iter().find(|row| row.0 == name).map(|row| row.1);
         match name.strip_prefix("RW").or(name.strip_prefix("RasterizerOrdered")) {
-            Some(readable) => listed(readable).map(|_| WRITABLE),
+            Some(readable) => listed(readable)
+                .filter(|_| {
+                    readable.ends_with("Buffer")
+                        || readable.starts_with("Texture") && !readable.contains("Cube")
+                })
+                .map(|_| WRITABLE),
             None => listed(name)
-                .or_else(|| INERT_NAMES.split(' ').find(|it| *it == name).map(Self::Inert)),
+                .or_else(|| INERT_NAMES.into_iter().find(|it| *it == name).map(Self::Inert)),
         }
     }
 

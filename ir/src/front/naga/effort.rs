@@ -30,8 +30,7 @@ pub fn tokens(
             at = end;
         }
         let start = at;
-        at +=
-            text[at..].iter().take_while(|byte| is_word(std::slice::from_ref(byte))).count().max(1);
+        at += text[at..].iter().take_while(|&&byte| is_word(&[byte])).count().max(1);
         Some((start, &text[start..at]))
     })
 }
@@ -89,7 +88,7 @@ impl<'t> Weights<'t> {
                 (sum.saturating_add(weight), is_composite || weight > 1 || part == b"array");
         }
         if is_composite {
-            let heaviest = self.known.entry(name).or_insert(1);
+            let heaviest = self.known.entry(*name).or_insert(1);
             *heaviest = sum.max(*heaviest);
         }
     }

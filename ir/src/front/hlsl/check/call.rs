@@ -22,8 +22,14 @@ impl Checker {
         arguments: &[syntax::Expression],
         at: Location,
     ) -> Result<Expression> {
-        let (name, arguments) = (&path.name, self.expressions(arguments)?);
-        let is_declared = match self.resolve(path)? {
+        let (name, symbol) = (&path.name, self.resolve(path)?);
+        if symbol.is_none()
+            && let Some(shader) = self.shader_function(name, arguments)?
+        {
+            return Ok(shader);
+        }
+        let arguments = self.expressions(arguments)?;
+        let is_declared = match symbol {
             Some(Symbol::Functions(overloads)) => {
                 if let Some(id) = self.choose(&overloads, name, &arguments)? {
                     let object = self.program[id].this.map(|_| self.this(at)).transpose()?;
@@ -45,11 +51,12 @@ impl Checker {
 
     pub(super) fn method(
         &mut self,
-        object: Expression,
+        object: &syntax::Expression,
         name: &Name,
-        arguments: &[Expression],
+        arguments: &[syntax::Expression],
         at: Location,
     ) -> Result<Expression> {
+        let (object, arguments) = (self.expression(object)?, &self.expressions(arguments)?);
         if let Type::Struct(structure) = &object.ty
             && let Some(Symbol::Functions(overloads)) =
                 self.symbol(Some(structure.scope), name).cloned()
@@ -75,10 +82,7 @@ impl Checker {
         name: &Name,
         arguments: &[Expression],
     ) -> Result<Option<FunctionId>> {
-        let weight: usize = arguments.iter().map(|it| it.ty.measure().weight / 4 + 1).sum();
-        let parameters: usize =
-            overloads.iter().map(|&id| self.program[id].parameters.len() + 1).sum();
-        self.budget.spend(overloads.len() * weight + parameters, name.location)?;
+        self.spend_on_overloads(overloads, arguments, name.location)?;
         let mut viable: Vec<_> = overloads
             .iter()
             .filter_map(|&id| Some((self.cost_of(&self.program[id], arguments)?, id)))
@@ -94,6 +98,18 @@ impl Checker {
             );
         }
         Ok(viable.first().map(|best| best.1))
+    }
+
+    pub(super) fn spend_on_overloads(
+        &mut self,
+        overloads: &[FunctionId],
+        arguments: &[Expression],
+        at: Location,
+    ) -> Result<()> {
+        let weight: usize = arguments.iter().map(|it| it.ty.measure().weight / 4 + 1).sum();
+        let parameters: usize =
+            overloads.iter().map(|&id| self.program[id].parameters.len() + 1).sum();
+        self.budget.spend(overloads.len() * weight + parameters, at)
     }
 
     fn cost_of(&self, function: &Function, arguments: &[Expression]) -> Option<u128> {
@@ -124,7 +140,9 @@ impl Checker {
         if let (Some(object), Some(this)) = (object, self.program[id].this) {
             // An inherited method gets the start of the object.
             let object = self.part(object, 0, self.program[this].ty.clone(), at)?;
-            let is_writable = root(&object).is_some() && self.write(&object).is_ok();
+            let is_changeable = |id: VariableId| self.program[id].storage != Storage::Uniform;
+            let is_writable =
+                root(&object).is_some_and(is_changeable) && self.write(&object).is_ok();
             arguments.push(Argument {
                 target: is_writable.then(|| object.clone()),
                 value: Some(object),

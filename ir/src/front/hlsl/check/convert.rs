@@ -1,12 +1,14 @@
 //! Conversions: which are allowed, what they cost in overload resolution, and their nodes.
 
 use super::Checker;
+use super::effect::initializes;
 use super::expression::node;
-use crate::Location;
+
 use crate::front::hlsl::fault::{Result, ensure};
 use crate::front::hlsl::fold;
 use crate::front::hlsl::program::{Expression, Kind};
 use crate::front::hlsl::types::{Base, Component, Numeric, ObjectKind, Shape, Type};
+use crate::{Location, Scalar};
 
 /// Whether a value of one shape can be repeated, truncated or regrouped into another.
 pub fn reshapes(from: Shape, to: Shape) -> bool {
@@ -29,11 +31,11 @@ fn is_aggregate(ty: &Type) -> bool {
 fn becomes(from: Component, to: Component) -> bool {
     match (from, to) {
         (Component::Number(_), Component::Number(_)) => true,
-        (Component::Object(from), Component::Object(to)) => {
-            from == to
-                || from.kind == ObjectKind::Sampler(None)
-                    && matches!(to.kind, ObjectKind::Sampler(_))
-        }
+        (Component::Object(from), Component::Object(to)) => match from.kind {
+            ObjectKind::Inert(name) => initializes(name, to.kind),
+            ObjectKind::Sampler(None) => matches!(to.kind, ObjectKind::Sampler(_)),
+            _ => (from.kind, &from.element) == (to.kind, &to.element),
+        },
         _ => false,
     }
 }
@@ -55,7 +57,7 @@ pub fn converts(from: &Type, to: &Type) -> bool {
 fn casts(from: &Type, to: &Type) -> bool {
     let (given, wanted) = (from.size(), to.size());
     let has_enough = match (from, to) {
-        (Type::Void, _) | (_, Type::Void) => false,
+        (Type::Void, _) | (_, Type::Void) => from == to,
         (Type::Numeric(_), Type::Numeric(_)) => return converts(from, to),
         (Type::Numeric(_), _) if given == 1 => return !to.has_objects(),
         (Type::Numeric(Numeric { shape: Shape::Matrix(2.., 2..), .. }), _)
@@ -86,13 +88,21 @@ pub fn cost(from: &Type, to: &Type) -> Option<u128> {
     let common = from.base.common(to.base);
     let same_family = |base: Base| base != Base::Bool && base.is_float() == common.is_float();
     let is_literal = matches!(from.base, Base::LiteralInt | Base::LiteralFloat);
+    // fxc would rather not take a literal, or a sign, to a type of minimum precision.
+    let is_remote = to.base.is_minimum()
+        && is_literal
+        && from.base.is_float() == to.base.is_float()
+        || matches!(from.base, Base::Min12Int | Base::Min16Int) && to.base.scalar() == Scalar::U32;
     let penalties = [
+        is_remote.then_some(Penalty::Widening),
         (from.shape.size() < to.shape.size()).then_some(Penalty::Splat),
         (from.shape.size() > to.shape.size()).then_some(Penalty::Truncation),
-        (from.base != common && !(is_literal && same_family(from.base))).then(|| match () {
-            () if !same_family(from.base) => Penalty::Widening,
-            () if from.base.scalar() == common.scalar() => Penalty::Promotion,
-            () => Penalty::ToUnsigned,
+        (from.base != common && !is_remote && !(is_literal && same_family(from.base))).then(|| {
+            match () {
+                () if !same_family(from.base) => Penalty::Widening,
+                () if from.base.scalar() == common.scalar() => Penalty::Promotion,
+                () => Penalty::ToUnsigned,
+            }
         }),
         (to.base != common).then_some(match (to.base, common) {
             (Base::Int, Base::Uint) => Penalty::ToSigned,
@@ -161,9 +171,15 @@ impl Checker {
     }
 
     fn compose(&mut self, parts: Vec<Expression>, ty: Type, at: Location) -> Result<Expression> {
-        self.budget.spend(ty.measure().weight, at)?;
+        self.budget.spend(ty.measure().weight + parts.first().map_or(0, |it| it.ty.size()), at)?;
         if parts.iter().any(|part| part.constant().is_none()) {
-            return Ok(node(Kind::Compose(parts), ty, at));
+            let kind = match &parts[..] {
+                [whole] if whole.ty.components().starts_with(&ty.components()) => {
+                    Kind::Recast(whole.clone())
+                }
+                _ => Kind::Compose(parts),
+            };
+            return Ok(node(kind, ty, at));
         }
         let scalars = |ty: &Type| -> Vec<_> {
             ty.components()

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::effect::{NULL, inert};
+use super::type_name::Usage;
 use super::{Checker, Symbol};
 use crate::Location;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
@@ -35,11 +37,15 @@ pub fn nothing(location: Location) -> Expression {
 impl Checker {
     pub(super) fn expression(&mut self, source: &syntax::Expression) -> Result<Expression> {
         let at = source.location;
-        let inert = |name| node(Kind::Inert, ObjectKind::Inert(name).holding(Type::Void, 0), at);
+
         match &source.kind {
             Source::Number(value, base) => Ok(number(*value, *base, at)),
-            Source::Text => Ok(inert("string")),
-            Source::EffectValue => Ok(inert("effect state")),
+            Source::Text => Ok(inert("string", at)),
+            Source::Null => Ok(inert(NULL, at)),
+            Source::StateBlock(values) => self.state_block(values, at),
+            Source::Compile { profile, function, arguments } => {
+                self.compilation(profile, function, arguments)
+            }
             Source::Name(path) => self.name(path, at),
             Source::Plus(operand) => self.expression(operand).and_then(|it| self.plus(it)),
             Source::Unary(operator, operand) => {
@@ -64,20 +70,18 @@ impl Checker {
                 sequence(Vec::from_iter(first.constant().is_none().then_some(first)), last)
             }),
             Source::Cast { ty, sizes, operand } => {
-                let ty =
-                    self.type_name(ty, &[]).and_then(|alias| self.array(alias.ty, sizes, at))?;
+                let ty = self
+                    .type_name(ty, Usage::Type)
+                    .and_then(|alias| self.array(alias.ty, sizes, at))?;
                 self.expression(operand).and_then(|operand| self.cast(operand, &ty, at))
             }
             Source::Construct(ty, parts) => {
-                let ty = self.type_name(ty, &[])?.ty;
+                let ty = self.type_name(ty, Usage::Type)?.ty;
                 ensure!(ty.numeric().is_some(), at, "`{ty}` has no constructor");
                 self.expressions(parts).and_then(|parts| self.construct(parts, ty, at))
             }
             Source::Call(path, arguments) => self.call(path, arguments, at),
-            Source::Method(object, name, arguments) => {
-                let (object, arguments) = (self.expression(object)?, self.expressions(arguments)?);
-                self.method(object, name, &arguments, at)
-            }
+            Source::Method(object, name, arguments) => self.method(object, name, arguments, at),
             Source::Member(object, name) => {
                 self.expression(object).and_then(|it| self.member(it, name, at))
             }
@@ -149,6 +153,7 @@ impl Checker {
             }
             Some(_) => fail!(at, "`{name}` is not a variable"),
             None if **name == *"this" => self.this(at),
+            None if self.is_in_state => Ok(number(1.0, Base::Int, at)),
             None => fail!(at, "`{name}` is not declared"),
         }
     }
@@ -195,8 +200,10 @@ impl Checker {
                 Some(Symbol::Variable(id)) => return Ok(self.read(id, at)),
                 _ => {}
             },
-            Type::Array(_, length) if *name.text == *"Length" => {
-                return Ok(number((*length).into(), Base::Uint, at));
+            _ if *name.text == *"Length" => {
+                if let Some(length) = self.length(object.clone(), at)? {
+                    return Ok(length);
+                }
             }
             Type::Numeric(numeric) => {
                 if let Some(picks) = swizzle(&name.text, numeric.shape) {
@@ -207,6 +214,16 @@ impl Checker {
             _ => {}
         }
         fail!(name.location, "`{}` has no member `{}`", object.ty, name.text)
+    }
+
+    fn length(&mut self, whole: Expression, at: Location) -> Result<Option<Expression>> {
+        let count = match (&whole.ty, whole.ty.numeric().map(|it| it.shape)) {
+            (Type::Object(_), _) => return self.extent(whole, at),
+            (Type::Array(_, length), _) => *length,
+            (_, Some(Shape::Vector(count) | Shape::Matrix(count, _))) => count.into(),
+            _ => return Ok(None),
+        };
+        Ok(Some(number(count.into(), Base::Uint, at)))
     }
 
     fn index(
@@ -249,7 +266,13 @@ impl Checker {
             }
             (ty, _) => fail!(at, "`{ty}` cannot be indexed"),
         };
-        let index = self.position(index, 1)?;
+        ensure!(
+            index.ty.numeric().is_some_and(|it| it.shape == Shape::Scalar),
+            index.location,
+            "expected an index such as a `uint`, found `{}`",
+            index.ty
+        );
+        let index = self.coerce(index, &Base::Uint.single())?;
         match index.constant() {
             Some(value) if value[0] < length.into() => {
                 self.part(whole, value[0] as usize * element.size(), element, at)

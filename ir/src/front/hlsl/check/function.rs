@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
-use super::type_name::varying;
+use rustc_hash::FxHashSet;
+
+use super::type_name::{Usage, varying};
 use super::{Checker, Symbol};
 use crate::InputPrimitive;
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
@@ -34,9 +36,12 @@ impl Checker {
 
     fn head(&mut self, source: &syntax::Function, scope: usize) -> Result<Function> {
         let (at, name) = (source.path.name.location, self.qualified(&source.path.name)?);
-        let modifiers = [Modifier::Static, Modifier::Inline, Modifier::Export];
-        let ty = self.type_name(&source.result, &modifiers)?.ty;
-        let is_plain = ty != Type::Void || source.semantic.is_none();
+        let modifiers = [Modifier::Static, Modifier::Inline, Modifier::Export, Modifier::Volatile];
+        let ty =
+            self.type_name(&source.result, Usage::Declaration(&modifiers))?.packed(source.order);
+        self.unplaced(&source.bindings, at)?;
+        let semantic = source.bindings.semantic.as_ref();
+        let is_plain = ty != Type::Void || semantic.is_none();
         ensure!(is_plain, at, "a function that returns nothing cannot have a semantic");
         let (owner, is_static) =
             (self.scopes[self.scope].owner.clone(), source.result.has(Modifier::Static));
@@ -51,16 +56,13 @@ impl Checker {
                 .map(|(ty, name)| checker.parameter(ty, name))
                 .collect::<Result<_>>()
         })?;
-        let attribute = |attribute: &syntax::Attribute| {
-            let value = attribute.arguments.first().map(|it| self.expression(it)).transpose()?;
-            Ok((attribute.name.text.clone(), value.and_then(|it| it.constant()?.first().copied())))
-        };
+
         Ok(Function {
-            attributes: source.attributes.iter().map(attribute).collect::<Result<_>>()?,
+            attributes: self.function_attributes(&source.attributes)?,
             this: this.map(|this| self.add_variable(this)),
             parameters,
             result: self.add_variable(Variable::new(name.clone(), ty, Storage::Local, at)),
-            varying: varying(&source.result, source.semantic.as_ref(), at)?,
+            varying: varying(&source.result, semantic, at)?,
             name,
             body: None,
             returns_early: false,
@@ -69,12 +71,37 @@ impl Checker {
         })
     }
 
+    fn function_attributes(
+        &mut self,
+        sources: &[syntax::Attribute],
+    ) -> Result<Vec<(Rc<str>, Option<f64>)>> {
+        let mut seen = FxHashSet::default();
+        let attribute = |syntax::Attribute { name, arguments }: &syntax::Attribute| {
+            ensure!(seen.insert(name.text.clone()), name.location, "`{}` is repeated", name.text);
+            let first = self.expressions(arguments)?.into_iter().next();
+            Ok((name.text.clone(), first.and_then(|it| it.constant()?.first().copied())))
+        };
+        sources.iter().map(attribute).collect()
+    }
+
     fn parameter(&mut self, ty: &TypeName, declarator: &Declarator) -> Result<Parameter> {
         use Modifier::*;
         let (name, at) = (&declarator.path.name, declarator.path.name.location);
-        let modifiers =
-            [In, Out, InOut, Uniform, Point, Line, Triangle, LineAdjacency, TriangleAdjacency];
-        let alias = self.type_name(ty, &modifiers)?;
+        let modifiers = [
+            In,
+            Out,
+            InOut,
+            Uniform,
+            Volatile,
+            Point,
+            Line,
+            Triangle,
+            LineAdjacency,
+            TriangleAdjacency,
+        ];
+        let alias = self.type_name(ty, Usage::Declaration(&modifiers))?;
+        self.unplaced(&declarator.bindings, at)?;
+        ensure!(declarator.state_blocks.is_empty(), at, "a parameter cannot have states");
         ensure!(alias.ty != Type::Void, at, "a parameter cannot be `void`");
         let is_repeated = ty.has(InOut) && (ty.has(In) || ty.has(Out));
         ensure!(!is_repeated, ty.location, "`inout` already says `in` and `out`");
@@ -85,10 +112,11 @@ impl Checker {
             at,
             "an output cannot be `const` or `uniform`, or have a default"
         );
-        let declared = self.array(alias.ty, &declarator.sizes, at)?;
+        let declared = self.array(alias.packed(declarator.order), &declarator.sizes, at)?;
+        let registers = self.registers(&declarator.bindings)?;
         let variable = self.add_variable(Variable {
             is_const: alias.is_const,
-            registers: declarator.bindings.registers.clone(),
+            registers,
             ..Variable::new(name.text.clone(), declared, Storage::Local, at)
         });
         let mut default = None;
@@ -143,7 +171,8 @@ impl Checker {
     fn same_parameters(&self, a: &Function, b: &Function) -> bool {
         let key = |it: &Parameter| {
             let Variable { ty, is_const, .. } = &self.program[it.variable];
-            (ty, is_const, it.is_input, it.is_output)
+            let order = ty.numeric().and_then(|numeric| numeric.order);
+            (ty, order, is_const, it.is_input, it.is_output, it.is_uniform)
         };
         a.parameters.iter().map(key).eq(b.parameters.iter().map(key))
     }
@@ -167,6 +196,7 @@ impl Checker {
         for (old, new) in earlier.parameters.iter().zip(&mut function.parameters) {
             new.default = old.default.clone();
         }
+        function.attributes.append(&mut earlier.attributes);
         *earlier = Function { this: earlier.this, is_called: earlier.is_called, ..function };
         Ok(())
     }

@@ -14,13 +14,12 @@ use crate::front::hlsl::types::{Base, Numeric, Shape, Type};
 use crate::{Location, Op};
 
 /// What is out of scope, by the start of its name.
-const UNSUPPORTED: [(&str, &str); 10] = [
+const UNSUPPORTED: [(&str, &str); 9] = [
     ("abort", "calls of `abort`"),
     ("AllMemoryBarrier", "barriers"),
     ("DeviceMemoryBarrier", "barriers"),
     ("GroupMemoryBarrier", "barriers"),
     ("Interlocked", "atomic operations"),
-    ("CheckAccessFullyMapped", "tiled resources"),
     ("asdouble", "doubles"),
     ("fma", "doubles"),
     ("noise", "calls of `noise`"),
@@ -91,6 +90,7 @@ impl Checker {
             ("dot", _) => self.dot(arguments, at)?,
             ("transpose", [matrix]) => self.transpose(matrix.clone(), at),
             ("clip", _) => self.clip(arguments, at)?,
+            ("CheckAccessFullyMapped", [status]) => self.argument(status, Base::Bool, 1)?,
             ("GetRenderTargetSampleCount", []) => {
                 Some(access(Method::SampleCount, vec![], Base::Uint.single(), at))
             }
@@ -111,7 +111,7 @@ impl Checker {
             ("EvaluateAttributeSnapped", [input, offset]) => {
                 self.evaluate(input, Some((offset, 2)), at)?
             }
-            ("mul" | "transpose", _) => None,
+            ("mul" | "transpose" | "CheckAccessFullyMapped", _) => None,
             _ if name.starts_with("EvaluateAttribute")
                 || name.starts_with("GetRenderTargetSample") =>
             {

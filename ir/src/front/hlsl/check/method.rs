@@ -140,8 +140,9 @@ impl Checker {
                 }
                 self.texture_call(roles, &signature, dimension, arguments, at)?
             }
-            (StructuredBuffer | ByteAddressBuffer, _, [_, _]) => {
-                return unsupported(at, "tiled resources");
+            (StructuredBuffer | ByteAddressBuffer, _, [_, status]) => {
+                let call = self.object_method(object, name, &arguments[..1], at)?;
+                self.with_status(call, status)?
             }
             (StructuredBuffer, "Load", [index]) => self
                 .argument(index, Base::Uint, 1)?
@@ -199,15 +200,20 @@ impl Checker {
         }
         let can_clamp =
             signature.method == Method::Sample && roles.iter().all(|it| it.0 != Role::Level);
-        match arguments.as_slice() {
-            [] => {}
-            [clamp] if can_clamp && clamp.constant().is_some_and(|it| **it == [0.0]) => {}
-            [_] | [_, _] => {
-                return unsupported(at, "the clamp and status arguments of tiled resources");
-            }
-            _ => return Ok(None),
+        if can_clamp
+            && let Some(clamp) = arguments.next()
+            && !clamp.constant().is_some_and(|it| **it == [0.0])
+        {
+            return unsupported(clamp.location, "level-of-detail clamps (tiled resources)");
         }
-        Ok(Some(access(signature.method, roles, signature.result.clone(), at)))
+        let call = access(signature.method, roles, signature.result.clone(), at);
+        match (arguments.as_slice(), signature.method) {
+            ([], _) => Ok(Some(call)),
+            ([status], Method::Sample | Method::Gather { .. } | Method::Load) => {
+                self.with_status(call, status)
+            }
+            _ => Ok(None),
+        }
     }
 
     fn dimensions(
@@ -241,6 +247,37 @@ impl Checker {
             steps.push(self.assign(target.clone(), value, at)?);
         }
         Ok(Some(sequence(steps, nothing(at))))
+    }
+
+    /// `object.Length`, if it has one.
+    pub(super) fn extent(
+        &mut self,
+        object: Expression,
+        at: Location,
+    ) -> Result<Option<Expression>> {
+        let width = match object.ty.object().map(|object| object.kind) {
+            Some(ObjectKind::Texture(dimension)) if !dimension.is_cube() => dimension.coordinates(),
+            Some(ObjectKind::StructuredBuffer) => 1,
+            Some(ObjectKind::Unsupported(features)) => return unsupported(at, features),
+            _ => return Ok(None),
+        };
+        Ok(Some(access(
+            Method::Dimensions,
+            vec![(Role::Object, object)],
+            Base::Uint.vector(width),
+            at,
+        )))
+    }
+
+    /// A `call` that also writes a status. No resource is tiled, so all memory is mapped.
+    fn with_status(&mut self, call: Expression, status: &Expression) -> Result<Option<Expression>> {
+        if status.ty != Base::Uint.single() {
+            return Ok(None);
+        }
+        let (at, mut steps) = (status.location, Vec::new());
+        let result = self.hold(call, &mut steps);
+        steps.push(self.assign(status.clone(), number(u32::MAX.into(), Base::Uint, at), at)?);
+        Ok(Some(sequence(steps, result)))
     }
 
     /// `object[index]`, or with a member and a level, `object.mips[level][index]`.
@@ -291,6 +328,7 @@ impl Checker {
         let found =
             shapes.iter().find_map(|(prefix, shape)| Some((name.strip_prefix(prefix)?, *shape)));
         let Some((variant, dimension)) = found else { return Ok(None) };
+        self.program.samples_as_legacy = true;
         let axes = dimension.axes();
         let widths = match (variant, arguments.len()) {
             ("", 4) | ("grad", _) => vec![axes; 3],

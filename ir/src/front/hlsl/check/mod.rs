@@ -1,8 +1,10 @@
 //! The type checker: resolves names, applies fxc's conversions and folds constants, from the syntax
 //! tree to a [`Program`].
 
+mod binding;
 mod call;
 mod convert;
+mod effect;
 mod expression;
 mod function;
 mod intrinsic;
@@ -12,6 +14,7 @@ mod statement;
 mod type_name;
 mod variable;
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -20,20 +23,26 @@ use self::variable::Site;
 use super::fault::{Budget, Result, ensure, fail};
 use super::program::*;
 use super::syntax::{Declaration, Name, Path};
-use super::types::{Field, Type};
+use super::types::{Field, Numeric, Order, Shape, Type};
 
 const WORK: usize = 16_000_000;
 
 pub fn check(declarations: &[Declaration]) -> Result<Program> {
-    let globals = ConstantBuffer { name: "$Globals".into(), ..ConstantBuffer::default() };
+    let globals = ConstantBuffer { name: GLOBALS.into(), ..ConstantBuffer::default() };
     let mut checker = Checker {
         program: Program { buffers: vec![globals], ..Program::default() },
         scopes: vec![Scope::default()],
         scope: 0,
         function: None,
+        is_in_state: false,
+        undefined_members: BTreeSet::new(),
         budget: Budget::new(WORK, "the program is too large to check"),
     };
     checker.declarations(declarations, 0)?;
+    if let Some(&id) = checker.undefined_members.first() {
+        let Variable { name, location, .. } = &checker.program[id];
+        fail!(*location, "`{name}` is declared but not defined");
+    }
     Ok(checker.program)
 }
 
@@ -44,6 +53,10 @@ struct Checker {
     scope: usize,
     /// The function whose body is being checked.
     function: Option<FunctionId>,
+    /// Whether the value of a state is being checked.
+    is_in_state: bool,
+    /// The static members that have no definition yet.
+    undefined_members: BTreeSet<VariableId>,
     budget: Budget,
 }
 
@@ -65,6 +78,7 @@ enum Symbol {
     Functions(Rc<Vec<FunctionId>>),
     Namespace(usize),
     Field(Field),
+    Technique,
 }
 
 /// A type, with the modifiers that a `typedef` hands on.
@@ -72,13 +86,23 @@ enum Symbol {
 struct Alias {
     ty: Type,
     is_const: bool,
-    /// Whether a keyword, rather than a pragma, gave a matrix its order.
-    is_order_fixed: bool,
+}
+
+impl Alias {
+    /// The type of something declared where `#pragma pack_matrix` says `order`.
+    fn packed(&self, order: Option<Order>) -> Type {
+        match self.ty {
+            Type::Numeric(it @ Numeric { shape: Shape::Matrix(..), order: None, .. }) => {
+                Type::Numeric(Numeric { order, ..it })
+            }
+            _ => self.ty.clone(),
+        }
+    }
 }
 
 impl From<Type> for Alias {
     fn from(ty: Type) -> Self {
-        Self { ty, is_const: false, is_order_fixed: false }
+        Self { ty, is_const: false }
     }
 }
 
@@ -98,6 +122,7 @@ impl Checker {
                 Declaration::Buffer { name, is_texture, bindings, members } => {
                     self.constant_buffer(name, *is_texture, bindings, members)?;
                 }
+                Declaration::Effect(effect) => self.effect(effect)?,
                 Declaration::Namespace(name, members) => {
                     let scope = self.namespace(name)?;
                     self.within(scope, |checker| checker.declarations(members, buffer))?;

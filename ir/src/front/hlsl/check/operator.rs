@@ -3,7 +3,7 @@
 use super::Checker;
 use super::convert::reshapes;
 use super::expression::{node, number, sequence};
-use crate::front::hlsl::fault::{Result, ensure, fail};
+use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::intrinsics::Form;
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::Operator;
@@ -169,11 +169,20 @@ impl Checker {
         value: Expression,
         at: Location,
     ) -> Result<Expression> {
-        ensure!(numeric(&target)?.base != Base::Bool, at, "this operator cannot change a `bool`");
         let mut steps = Vec::new();
         let value = self.hold(value, &mut steps);
-        let result = self.binary(operator, target.clone(), value, at)?;
+        let result = self.changed(operator, [target.clone(), value], at)?;
         self.assign(target, sequence(steps, result), at)
+    }
+
+    fn changed(
+        &mut self,
+        operator: Operator,
+        [target, value]: [Expression; 2],
+        at: Location,
+    ) -> Result<Expression> {
+        ensure!(numeric(&target)?.base != Base::Bool, at, "this operator cannot change a `bool`");
+        self.binary(operator, target, value, at)
     }
 
     /// `++` or `--`.
@@ -184,35 +193,35 @@ impl Checker {
         target: Expression,
         at: Location,
     ) -> Result<Expression> {
-        let one = number(1.0, Base::LiteralInt, at);
-        let changed = self.update(Operator::Arithmetic(op), target.clone(), one, at)?;
-        if !is_postfix {
-            return Ok(changed);
-        }
+        let (operator, one) = (Operator::Arithmetic(op), number(1.0, Base::LiteralInt, at));
         let mut steps = Vec::new();
-        let before = self.hold(target, &mut steps);
-        steps.push(changed);
-        Ok(sequence(steps, before))
+        let before = is_postfix.then(|| self.hold(target.clone(), &mut steps));
+        // Unlike in `+=`, fxc finds the new value before it evaluates the target to store it in.
+        let changed = self.changed(operator, [target.clone(), one], at)?;
+        let changed = self.hold(changed, &mut steps);
+        let stored = self.assign(target.clone(), changed, at)?;
+        Ok(match before {
+            Some(before) => sequence([steps, vec![stored]].concat(), before),
+            None => sequence(steps, stored),
+        })
     }
 
     /// Checks that `target` can be assigned to, and notes that it is.
     pub(super) fn write(&mut self, target: &Expression) -> Result<()> {
         let at = target.location;
-        let whole = match &target.kind {
-            Kind::Compose(parts) if parts.len() == 1 && target.ty.size() <= parts[0].ty.size() => {
-                return self.write(&parts[0]);
-            }
-            _ => root(target),
-        };
-        let Some(id) = whole else { fail!(at, "this cannot be assigned to") };
+
+        let Some(id) = root(target) else { fail!(at, "this cannot be assigned to") };
         let variable = &mut self.program.variables[id.0];
         let name = &variable.name;
-        ensure!(
-            variable.storage != Storage::Uniform,
-            at,
-            "`{name}` is a uniform, which cannot be assigned to"
-        );
         ensure!(!variable.is_const, at, "`{name}` is `const`, so it cannot be assigned to");
+        if variable.storage == Storage::Uniform {
+            let refusal = FaultKind::Invalid
+                .at(at, format!("`{name}` is a uniform, which cannot be assigned to"));
+            if variable.ty.innermost().object().is_some() {
+                return Err(refusal);
+            }
+            self.program.only_in_legacy.get_or_insert(refusal);
+        }
         variable.is_written = true;
         self.program.writes.push(id);
         Ok(())
@@ -227,7 +236,14 @@ pub fn root(expression: &Node) -> Option<VariableId> {
         Kind::Part(whole, _)
         | Kind::Pick(whole, _)
         | Kind::Index(whole, _)
+        | Kind::Recast(whole)
         | Kind::Assign(whole, _) => root(whole),
+        Kind::Compose(parts) if parts.len() == 1 && expression.ty.size() <= parts[0].ty.size() => {
+            root(&parts[0])
+        }
+        Kind::Sequence(steps) => {
+            steps.last().filter(|it| matches!(it.kind, Kind::Assign(..))).and_then(|it| root(it))
+        }
         _ => None,
     }
 }

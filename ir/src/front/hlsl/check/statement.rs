@@ -47,6 +47,9 @@ impl Checker {
     ) -> Result<()> {
         let location = source.location;
         check_attributes(&source.attributes)?;
+        for attribute in source.attributes.iter().filter(|it| *it.name.text != *"unroll") {
+            self.expressions(&attribute.arguments)?;
+        }
         let kind = match &source.kind {
             Source::Block(statements) => {
                 let scope = self.new_scope();
@@ -121,54 +124,88 @@ impl Checker {
         whole: &syntax::Statement,
         block: &mut Vec<Statement>,
     ) -> Result<Loop> {
-        let location = whole.location;
         if let Some(start) = &source.start {
             self.statement(start, Site::Loop, block)?;
         }
-        let first_write = self.program.writes.len();
-        let mut condition = match &source.condition {
-            Some(condition) => self.single(condition, Base::Bool)?,
-            None => number(1.0, Base::Bool, location),
-        };
-        if let Some([limit]) = attribute(&whole.attributes, "unroll")
-            && let limit @ 1.. = self.count(limit)?
-        {
-            condition = self.limited(condition, limit, block)?;
+        let (unrolling, first_write) =
+            (self.unrolling(&whole.attributes)?, self.program.writes.len());
+        // The condition of a `do` can use what its body declares.
+        let early_body = (!source.tests_first).then(|| self.body(&source.body)).transpose()?;
+        let early_writes = first_write..self.program.writes.len();
+        let condition =
+            source.condition.as_ref().map(|it| self.single(it, Base::Bool)).transpose()?;
+        let step = source.step.as_ref().map(|step| self.expression(step)).transpose()?;
+        let (before, mut after) =
+            if source.tests_first { (condition, None) } else { (None, condition) };
+        if let Unrolling::Limited(limit) = &unrolling {
+            after = Some(self.limited(after, limit.clone(), block)?);
         }
+        let first_late = self.program.writes.len();
+        let (body, body_writes) = match early_body {
+            Some(body) => (body, early_writes),
+            None => (self.body(&source.body)?, first_late..self.program.writes.len()),
+        };
         Ok(Loop {
-            condition,
-            step: source.step.as_ref().map(|step| self.expression(step)).transpose()?,
-            body: self.body(&source.body)?,
-            tests_first: source.tests_first,
+            before,
+            body,
+            step,
+            after,
             writes: first_write..self.program.writes.len(),
-            unrolling: match attribute(&whole.attributes, "unroll") {
-                Some([]) => Unrolling::Demanded,
-                _ if attribute(&whole.attributes, "loop").is_some() => Unrolling::Forbidden,
-                _ => Unrolling::Allowed,
-            },
+            body_writes,
+            unrolling,
         })
     }
 
-    /// `[unroll(n)]` also ends a loop, once its condition has been true `n` times.
+    /// fxc ignores an `[unroll(...)]` that does not hold one integer.
+    fn unrolling(&mut self, attributes: &[Attribute]) -> Result<Unrolling> {
+        let Some(arguments) = attribute(attributes, "unroll") else {
+            return Ok(
+                attribute(attributes, "loop").map_or(Unrolling::Allowed, |_| Unrolling::Forbidden)
+            );
+        };
+        Ok(match &self.expressions(arguments)?[..] {
+            [] => Unrolling::Demanded,
+            [count] if count.constant().is_some_and(|it| **it == [0.0]) => Unrolling::Allowed,
+            [count] if count.ty == Base::Bool.single() => {
+                fail!(count.location, "expected a count, found `bool`")
+            }
+            [count]
+                if count
+                    .ty
+                    .numeric()
+                    .is_some_and(|it| it.shape.size() == 1 && !it.base.is_float()) =>
+            {
+                Unrolling::Limited(self.coerce(count.clone(), &Base::Int.single())?)
+            }
+            _ => Unrolling::Allowed,
+        })
+    }
+
+    /// What must hold after an iteration, given that `[unroll(n)]` also ends a loop after `n`.
+    /// fxc does not count the first iteration of a `do`, which is what has a `condition` here.
     fn limited(
         &mut self,
-        condition: Expression,
-        limit: u32,
+        condition: Option<Expression>,
+        limit: Expression,
         block: &mut Vec<Statement>,
     ) -> Result<Expression> {
-        let location = condition.location;
-        let tests = self.add_variable(Variable::new(
-            "tests".into(),
-            Base::Uint.single(),
+        let location = limit.location;
+        let left = self.add_variable(Variable::new(
+            "left".into(),
+            limit.ty.clone(),
             Storage::Local,
             location,
         ));
-        let zero = number(0.0, Base::Uint, location);
-        block.push(Statement { kind: StatementKind::Declare(tests, Some(zero)), location });
-        let counted = self.step(Op::Add, false, self.read(tests, location), location)?;
-        let limit = number(limit.into(), Base::Uint, location);
-        let is_within = self.binary(Operator::Comparison(Op::Le), counted, limit, location)?;
-        self.binary(Operator::Logical(Op::And), condition, is_within, location)
+        block.push(Statement { kind: StatementKind::Declare(left, Some(limit)), location });
+        let counted =
+            self.step(Op::Sub, condition.is_some(), self.read(left, location), location)?;
+        let has_more = self.coerce(counted, &Base::Bool.single())?;
+        match condition {
+            Some(condition) => {
+                self.binary(Operator::Logical(Op::And), condition, has_more, location)
+            }
+            None => Ok(has_more),
+        }
     }
 
     fn cases(&mut self, sources: &[syntax::Case]) -> Result<Vec<Case>> {

@@ -15,57 +15,63 @@ const ARRAY_LENGTH: u32 = 65536;
 const COMPONENTS: usize = 4 * ARRAY_LENGTH as usize;
 const DEPTH: u32 = 32;
 
-/// The modifiers that any type can have.
-const ANYWHERE: [Modifier; 12] = {
-    use Modifier::*;
-    [
-        Const,
-        RowMajor,
-        ColumnMajor,
-        Unsigned,
-        Unorm,
-        Snorm,
-        Precise,
-        Linear,
-        Centroid,
-        NoInterpolation,
-        NoPerspective,
-        Sample,
-    ]
-};
+/// Where a type is named.
+#[derive(Clone, Copy)]
+pub enum Usage<'a> {
+    /// In a template's brackets.
+    Element,
+    /// In a cast or a `typedef`.
+    Type,
+    /// Before a name, where these modifiers are allowed too.
+    Declaration(&'a [Modifier]),
+}
+
+impl Usage<'_> {
+    fn allows(self, modifier: Modifier) -> bool {
+        use Modifier::*;
+        match (modifier, self) {
+            (Unsigned | Unorm | Snorm, _) => true,
+            (_, Self::Element) => false,
+            (Const | RowMajor | ColumnMajor | Precise | Volatile, Self::Type) => true,
+            (_, Self::Type) => false,
+            (Const | RowMajor | ColumnMajor | Precise, _) => true,
+            (Linear | Centroid | NoInterpolation | NoPerspective | Sample, _) => true,
+            (_, Self::Declaration(others)) => others.contains(&modifier),
+        }
+    }
+}
 
 const INTERFACE: ObjectKind = ObjectKind::Unsupported("interfaces");
 
 impl Checker {
-    /// The type that is named, where the modifiers `allowed` may appear besides the usual ones.
-    pub(super) fn type_name(&mut self, name: &TypeName, allowed: &[Modifier]) -> Result<Alias> {
+    pub(super) fn type_name(&mut self, name: &TypeName, usage: Usage) -> Result<Alias> {
         let at = name.location;
-        for modifier in &name.modifiers {
-            let is_allowed = ANYWHERE.contains(modifier) || allowed.contains(modifier);
-            ensure!(is_allowed, at, "`{}` is not allowed here", modifier.keyword());
+        for &modifier in &name.modifiers {
+            ensure!(usage.allows(modifier), at, "`{}` is not allowed here", modifier.keyword());
         }
         let mut alias = self.specifier(&name.specifier, at)?;
         alias.is_const |= name.has(Modifier::Const);
-        let numeric = alias.ty.innermost().numeric();
-        let base = numeric.map(|numeric| numeric.base);
+        let base = alias.ty.numeric().map(|numeric| numeric.base);
         if name.has(Modifier::Unorm) || name.has(Modifier::Snorm) {
             ensure!(base.is_some_and(Base::is_float), at, "`unorm` and `snorm` need a float type");
         }
         if name.has(Modifier::Unsigned) {
-            ensure!(base == Some(Base::Int), at, "`unsigned` needs an `int` type");
-            alias.ty = modified(&alias.ty, &|numeric| Numeric { base: Base::Uint, ..numeric });
+            let Type::Numeric(Numeric { base: base @ Base::Int, .. }) = &mut alias.ty else {
+                fail!(at, "`unsigned` needs an `int` type")
+            };
+            *base = Base::Uint;
         }
-        let mut order = numeric.and_then(|numeric| numeric.order).or(name.order);
         let keywords =
             [(Modifier::RowMajor, Order::RowMajor), (Modifier::ColumnMajor, Order::ColumnMajor)];
         for (_, declared) in keywords.into_iter().filter(|(keyword, _)| name.has(*keyword)) {
-            let is_matrix = numeric.is_some_and(|it| matches!(it.shape, Shape::Matrix(..)));
-            ensure!(is_matrix, at, "only a matrix can be `row_major` or `column_major`");
-            let agrees = !alias.is_order_fixed || order == Some(declared);
+            let Type::Numeric(Numeric { shape: Shape::Matrix(..), order, .. }) = &mut alias.ty
+            else {
+                fail!(at, "only a matrix can be `row_major` or `column_major`")
+            };
+            let agrees = *order.get_or_insert(declared) == declared;
             ensure!(agrees, at, "a matrix cannot be both `row_major` and `column_major`");
-            (order, alias.is_order_fixed) = (Some(declared), true);
         }
-        Ok(Alias { ty: modified(&alias.ty, &|numeric| Numeric { order, ..numeric }), ..alias })
+        Ok(alias)
     }
 
     fn specifier(&mut self, specifier: &Specifier, at: Location) -> Result<Alias> {
@@ -79,7 +85,11 @@ impl Checker {
                 }
             }
             Specifier::Template { name, element, sizes } => {
-                let element = element.as_ref().map(|element| self.element(element)).transpose()?;
+                let element = element
+                    .as_ref()
+                    .map(|it| self.type_name(it, Usage::Element))
+                    .transpose()?
+                    .map(|it| it.ty);
                 let sizes =
                     sizes.iter().map(|size| self.count(size)).collect::<Result<Vec<_>>>()?;
                 checked(template(name, element, &sizes)?, at)?.into()
@@ -94,12 +104,6 @@ impl Checker {
                 self.declare(name, Symbol::Type(alias.clone())).map(|()| alias)?
             }
         })
-    }
-
-    /// The type in a template's brackets. `#pragma pack_matrix` does not reach it.
-    fn element(&mut self, name: &TypeName) -> Result<Type> {
-        let Alias { ty, is_order_fixed, .. } = self.type_name(name, &[])?;
-        Ok(modified(&ty, &|it| Numeric { order: it.order.filter(|_| is_order_fixed), ..it }))
     }
 
     /// The value of a constant that counts something.
@@ -125,10 +129,15 @@ impl Checker {
     }
 
     pub(super) fn typedef(&mut self, ty: &TypeName, declarators: &[Declarator]) -> Result<()> {
-        let alias = self.type_name(ty, &[])?;
-        for Declarator { path, sizes, initializer, .. } in declarators {
-            ensure!(initializer.is_none(), path.name.location, "a type cannot have a value");
-            let ty = self.array(alias.ty.clone(), sizes, path.name.location)?;
+        let alias = self.type_name(ty, Usage::Type)?;
+        for declarator @ Declarator { path, sizes, bindings, order, .. } in declarators {
+            let is_bare = declarator.is_plain() && bindings.semantic.is_none();
+            ensure!(
+                is_bare,
+                path.name.location,
+                "a type cannot have a value, a semantic or a place"
+            );
+            let ty = self.array(alias.packed(*order), sizes, path.name.location)?;
             self.declare(&path.name, Symbol::Type(Alias { ty, ..alias }))?;
         }
         Ok(())
@@ -201,13 +210,15 @@ impl Checker {
                 self.variables(ty, declarators, Site::Member)
             }
             Declaration::Variables(name, declarators) => {
-                let Alias { ty, is_const, .. } = self.type_name(name, &[])?;
-                ensure!(!is_const, name.location, "a field cannot be `const`");
-                declarators.iter().try_for_each(|it| self.field(structure, name, ty.clone(), it))
+                let alias = self.type_name(name, Usage::Declaration(&[]))?;
+                ensure!(!alias.is_const, name.location, "a field cannot be `const`");
+                declarators
+                    .iter()
+                    .try_for_each(|it| self.field(structure, name, alias.packed(it.order), it))
             }
-            Declaration::Typedef(ty, declarators) => self.typedef(ty, declarators),
+
             Declaration::Function(_) => Ok(()),
-            _ => fail!(at, "a structure cannot hold a namespace or a constant buffer"),
+            _ => fail!(at, "a structure can hold only variables and functions"),
         }
     }
 
@@ -220,7 +231,11 @@ impl Checker {
     ) -> Result<()> {
         let name = &declarator.path.name;
         ensure!(element != Type::Void, name.location, "a field cannot be `void`");
-        ensure!(declarator.initializer.is_none(), name.location, "a field cannot have a value");
+        ensure!(
+            declarator.is_plain(),
+            name.location,
+            "a field cannot have a value, a place or annotations"
+        );
         let ty = self.array(element, &declarator.sizes, name.location)?;
         let varying = varying(type_name, declarator.bindings.semantic.as_ref(), name.location)?;
         let field =
@@ -270,15 +285,6 @@ fn checked(ty: Type, at: Location) -> Result<Type> {
     Ok(ty)
 }
 
-/// A number, or an array of them, with a change made to each.
-fn modified(ty: &Type, change: &dyn Fn(Numeric) -> Numeric) -> Type {
-    match ty {
-        Type::Numeric(numeric) => Type::Numeric(change(*numeric)),
-        Type::Array(element, length) => Type::Array(Rc::new(modified(element, change)), *length),
-        _ => ty.clone(),
-    }
-}
-
 fn template(name: &Name, element: Option<Type>, sizes: &[u32]) -> Result<Type> {
     let (at, keyword) = (name.location, &*name.text);
     if let Some(kind) = ObjectKind::named(keyword) {
@@ -316,7 +322,13 @@ fn object(kind: ObjectKind, name: &Name, element: Option<Type>, sizes: &[u32]) -
         (_, None) => Type::Void,
         (_, Some(_)) => fail!(at, "`{keyword}` takes no type in brackets"),
     };
-    ensure!(dimension.is_none() || element.size() <= 4, at, "a texel has at most 4 components");
+    if dimension.is_some() {
+        ensure!(element.size() <= 4, at, "a texel has at most 4 components");
+        let is_even = element.components().windows(2).all(|pair| pair[0] == pair[1]);
+        let is_texel = is_even && !matches!(element, Type::Array(..));
+        ensure!(is_texel, at, "a texel cannot be an array, or mix types");
+    }
+    ensure!(sizes != [0], at, "a texture cannot have 0 samples");
     ensure!(sizes.len() <= is_multisampled.into(), at, "`{keyword}` has too many arguments");
     Ok(kind.holding(element, sizes.first().copied().unwrap_or(0)))
 }

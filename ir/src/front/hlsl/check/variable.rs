@@ -1,14 +1,14 @@
 //! Checks variables, their initialisers, and constant buffers.
 
-use super::type_name::array_of;
+use super::type_name::{Usage, array_of};
 use super::{Alias, Checker, Symbol};
 use crate::Location;
 use crate::front::hlsl::fault::{Result, ensure, fail};
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::{
-    self, Bindings, Declaration, Declarator, ExpressionKind, Modifier, Name, Register, TypeName,
+    self, Bindings, Declaration, Declarator, ExpressionKind, Modifier, Name, TypeName,
 };
-use crate::front::hlsl::types::{ObjectKind, Shape, Type};
+use crate::front::hlsl::types::Type;
 
 /// Where a variable is declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +19,8 @@ pub enum Site {
     },
     /// In a structure, as `static`.
     Member,
+    /// In angle brackets, for the effects framework.
+    Annotation,
     Local,
     /// In the head of a `for`. It outlives the loop, and hides any variable of the same name.
     Loop,
@@ -32,6 +34,7 @@ impl Site {
                 &[Static, Uniform, Extern, Shared, GroupShared, GloballyCoherent]
             }
             Self::Member => &[Static],
+            Self::Annotation => &[],
             Self::Local => &[Static, Volatile],
             Self::Loop => &[Volatile],
         }
@@ -58,10 +61,13 @@ impl Checker {
         declarators: &[Declarator],
         site: Site,
     ) -> Result<Vec<Statement>> {
-        let (alias, storage) = (self.type_name(name, site.modifiers())?, site.storage(name)?);
+        let (alias, storage) =
+            (self.type_name(name, Usage::Declaration(site.modifiers()))?, site.storage(name)?);
         let mut statements = Vec::new();
         for declarator in declarators {
             let location = declarator.path.name.location;
+            let storage =
+                if declarator.path.qualifiers.is_empty() { storage } else { Storage::Static };
             let (id, value) = self.variable(&alias, storage, declarator, site)?;
             let statement = Statement { kind: StatementKind::Declare(id, value), location };
             match (storage, site) {
@@ -94,42 +100,73 @@ impl Checker {
         declarator: &Declarator,
         site: Site,
     ) -> Result<(VariableId, Option<Expression>)> {
-        let Declarator { path, sizes, bindings, initializer } = declarator;
+        let Declarator { path, sizes, bindings, state_blocks, initializer, order } = declarator;
         let at = path.name.location;
         let is_unsized = matches!(sizes.first(), Some(None));
-        let ty = self.array(alias.ty.clone(), &sizes[is_unsized.into()..], at)?;
+        let mut ty = self.array(alias.packed(*order), &sizes[is_unsized.into()..], at)?;
         self.budget.spend(ty.innermost().measure().weight, at)?;
         ensure!(ty != Type::Void, at, "a variable cannot be `void`");
+        if !state_blocks.is_empty() {
+            ty = if is_unsized { array_for(ty, state_blocks.len(), at)? } else { ty };
+            ensure!(state_blocks.len() == ty.size(), at, "`{ty}` needs {} state blocks", ty.size());
+            state_blocks.iter().try_for_each(|values| self.states(values))?;
+        } else {
+            ensure!(
+                initializer.is_some() || !is_unsized,
+                at,
+                "an array with no length needs a value"
+            );
+        }
         let mut variable = Variable::new(self.qualified(&path.name)?, ty, storage, at);
         variable.is_const = alias.is_const;
-        bind(&mut variable, bindings, site)?;
-        // Only an effect gives a value to a resource.
-        let is_resource = storage == Storage::Uniform && variable.ty.has_objects();
+        self.bind(&mut variable, bindings, site)?;
         let id = self.introduce(variable, path, site)?;
-        let value = match initializer {
-            Some(initializer) if is_resource && is_unsized => {
-                let length = items(initializer).len() as u32;
-                self.program.variables[id.0].ty =
-                    array_of(self.program[id].ty.clone(), length, at)?;
-                None
-            }
-            Some(initializer) if !is_resource => {
-                Some(self.initialize(id, initializer, is_unsized)?)
-            }
-            _ => None,
-        };
-        ensure!(initializer.is_some() || !is_unsized, at, "an array with no length needs a value");
-        let variable = &mut self.program.variables[id.0];
-        let is_missing = variable.is_const && storage == Storage::Local && value.is_none();
-        ensure!(!is_missing, at, "a local constant needs a value");
-        if let Some(value) =
-            value.as_ref().filter(|_| variable.is_const || storage == Storage::Uniform)
-        {
-            variable.value = value.constant().cloned();
-            let is_known = variable.value.is_some() || storage != Storage::Uniform;
-            ensure!(is_known, value.location, "the default of a uniform must be a constant");
+        let value =
+            initializer.as_ref().map(|it| self.initialize(id, it, is_unsized)).transpose()?;
+        match &value {
+            Some(value) => self.keep_value(id, value, site)?,
+            None => self.go_without_value(id, site)?,
         }
         Ok((id, value))
+    }
+
+    /// Records the value of a constant, or the default of a uniform.
+    fn keep_value(&mut self, id: VariableId, value: &Expression, site: Site) -> Result<()> {
+        let (variable, at) = (&mut self.program.variables[id.0], value.location);
+        let is_uniform = variable.storage == Storage::Uniform;
+        ensure!(
+            !is_uniform || is_literal(value),
+            at,
+            "the default of a uniform must be a constant"
+        );
+        ensure!(
+            site != Site::Annotation || is_literal(value),
+            at,
+            "an annotation must be a constant"
+        );
+        ensure!(
+            site != Site::Member || variable.is_const,
+            at,
+            "a member that has a value must be `const`"
+        );
+        variable.value = value.constant().filter(|_| variable.is_const || is_uniform).cloned();
+        Ok(())
+    }
+
+    fn go_without_value(&mut self, id: VariableId, site: Site) -> Result<()> {
+        let Variable { ty, storage, is_const, value, location: at, .. } =
+            &mut self.program.variables[id.0];
+        match (site, *storage) {
+            (Site::Annotation, _) => fail!(*at, "an annotation needs a value"),
+            (Site::Member, _) => drop(self.undefined_members.insert(id)),
+            (_, Storage::Local) if *is_const => fail!(*at, "a local constant needs a value"),
+            (_, Storage::Static) if *is_const && !ty.has_objects() => {
+                self.budget.spend(ty.size(), *at)?;
+                *value = Some(vec![0.0; ty.size()].into());
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Makes a variable visible, or finds the static member that it defines.
@@ -142,13 +179,14 @@ impl Checker {
         if !path.qualifiers.is_empty() {
             return match self.resolve(path)? {
                 Some(Symbol::Variable(id))
-                    if self.program[id].storage == Storage::Static
-                        && variable.storage == Storage::Static
-                        && self.program[id].ty == variable.ty =>
+                    if self.program[id].ty == variable.ty && self.undefined_members.remove(&id) =>
                 {
                     Ok(id)
                 }
-                _ => fail!(variable.location, "no static member has this name and type"),
+                _ => fail!(
+                    variable.location,
+                    "no static member of this name and type is left to define"
+                ),
             };
         }
         let id = self.add_variable(variable);
@@ -176,8 +214,7 @@ impl Checker {
         let mut ty = self.program[id].ty.clone();
         if is_unsized {
             let given: usize = parts.iter().map(|part| part.ty.size()).sum();
-            let length = given.div_ceil(ty.size().max(1)).try_into().unwrap_or(u32::MAX);
-            ty = array_of(ty, length, at)?;
+            ty = array_for(ty, given, at)?;
             self.program.variables[id.0].ty = ty.clone();
         }
         match initializer.kind {
@@ -193,12 +230,7 @@ impl Checker {
         bindings: &Bindings,
         members: &[Declaration],
     ) -> Result<()> {
-        let class = if is_texture { 't' } else { 'b' };
-        check_registers(&bindings.registers, &[class])?;
-        if let Some(register) = bindings.registers.iter().find(|it| it.profile.is_some()) {
-            fail!(register.location, "a constant buffer has one register for all profiles");
-        }
-        let slot = bindings.registers.first().map(|register| register.index);
+        let slot = self.buffer_slot(name, is_texture, bindings)?;
         let (text, location, index) =
             (name.text.clone(), name.location, self.program.buffers.len());
         let buffer = ConstantBuffer { name: text, is_texture, slot, members: Vec::new(), location };
@@ -214,8 +246,24 @@ impl Checker {
     }
 }
 
+/// The shortest array of `element` that has this many components.
+fn array_for(element: Type, components: usize, at: Location) -> Result<Type> {
+    let length = components.div_ceil(element.size().max(1)).try_into().unwrap_or(u32::MAX);
+    array_of(element, length, at)
+}
+
+/// Whether it is made of constants, strings and the values of effects.
+fn is_literal(value: &Expression) -> bool {
+    match &value.kind {
+        Kind::Constant(_) | Kind::Inert => true,
+        Kind::Recast(whole) => is_literal(whole),
+        Kind::Compose(parts) => parts.iter().all(is_literal),
+        _ => false,
+    }
+}
+
 /// The expressions of an initialiser. Inner braces mean nothing.
-fn items(initializer: &syntax::Expression) -> Vec<&syntax::Expression> {
+pub fn items(initializer: &syntax::Expression) -> Vec<&syntax::Expression> {
     let (mut pending, mut items) = (vec![initializer], Vec::new());
     while let Some(next) = pending.pop() {
         match &next.kind {
@@ -224,52 +272,4 @@ fn items(initializer: &syntax::Expression) -> Vec<&syntax::Expression> {
         }
     }
     items
-}
-
-fn bind(variable: &mut Variable, bindings: &Bindings, site: Site) -> Result<()> {
-    let (at, Bindings { semantic, registers, offset }) = (variable.location, bindings);
-    let Site::Global { buffer } = site else {
-        let is_bare = semantic.is_none() && registers.is_empty() && offset.is_none();
-        ensure!(is_bare, at, "this variable cannot have a semantic, a register or an offset");
-        return Ok(());
-    };
-    let classes: &[char] = match variable.ty.innermost().object().map(|object| object.kind) {
-        Some(ObjectKind::Unsupported(_) | ObjectKind::Inert(_)) | None => &[],
-        Some(_) => &['t', 's'],
-    };
-    check_registers(registers, classes)?;
-    variable.registers = registers.clone();
-    variable.offset = match *offset {
-        Some(offset) => {
-            ensure!(buffer > 0, at, "`packoffset` is allowed only in a constant buffer");
-            check_offset(&variable.ty, offset, at).map(|()| Some(offset))?
-        }
-        None => {
-            let constant = registers.iter().find(|register| register.class == 'c' && buffer == 0);
-            constant.map(|register| register.index.min(4096) * 16)
-        }
-    };
-    Ok(())
-}
-
-/// Checks that registers are of the given `classes`, if there are any, and do not conflict.
-fn check_registers(registers: &[Register], classes: &[char]) -> Result<()> {
-    for (count, Register { profile, class, index, location }) in registers.iter().enumerate() {
-        let fits = classes.is_empty() || classes.contains(class);
-        ensure!(fits, *location, "expected a `{}` register", classes[0]);
-        let mut earlier = registers[..count].iter().rev().take(64);
-        let conflicts =
-            earlier.any(|it| (&it.profile, it.class) == (profile, *class) && it.index != *index);
-        ensure!(!conflicts, *location, "this register conflicts with an earlier one");
-    }
-    Ok(())
-}
-
-fn check_offset(ty: &Type, offset: u32, at: Location) -> Result<()> {
-    let width = match ty.numeric().map(|numeric| numeric.shape) {
-        Some(shape @ (Shape::Scalar | Shape::Vector(_))) => shape.size().into(),
-        _ => 4,
-    };
-    ensure!(offset % 16 / 4 + width <= 4, at, "a `{ty}` cannot start at this component");
-    Ok(())
 }

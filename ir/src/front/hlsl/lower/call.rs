@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::cell::Cell;
 use super::flow::Construct;
 use super::{Known, Lowering};
-use crate::front::hlsl::fault::{Result, ensure, fail};
+use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::program::{Argument, Function, FunctionId, Statement, Storage, VariableId};
 use crate::front::hlsl::types::Type;
 use crate::{Value, limits};
@@ -62,7 +62,7 @@ impl Lowering<'_> {
         );
         ensure!(self.calls.len() <= limit, self.at, "calls nest deeper than the limit of {limit}");
         self.spend(self.known.len() / 8)?;
-        let is_local = |id: &VariableId| program[*id].storage != Storage::Static;
+        let is_local = |id: &VariableId| program[*id].storage == Storage::Local;
         let locals: Known = self.known.extract_if(|id, _| is_local(id)).collect();
         parameters(function)
             .zip(arguments)
@@ -100,8 +100,11 @@ impl Lowering<'_> {
     ) -> Result<Vec<Known>> {
         let ((), mut exits) = self.inside(construct, |this| this.statements(body))?;
         let (name, result) = (&function.name, &self.program[function.result]);
-        let returns = !self.is_reachable || result.ty == Type::Void;
-        ensure!(returns, result.location, "not every path through `{name}` returns a value");
+        if self.is_reachable && result.ty != Type::Void {
+            // It may yet turn out that a loop always returns.
+            let message = format!("not every path through `{name}` returns a value");
+            return Err(FaultKind::NotConstant.at(result.location, message));
+        }
         exits.extend(self.leave());
         ensure!(!exits.is_empty(), result.location, "`{name}` has a loop that never ends");
         Ok(exits)

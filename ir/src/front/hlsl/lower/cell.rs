@@ -42,7 +42,16 @@ impl Cell {
 
     /// The cells of a variable that has no value yet.
     pub fn undefined(ty: &Type) -> Vec<Self> {
-        let cell = |it| Self::Undefined { scalar: scalar_of(it), is_used: false };
+        Self::without_value(ty, false)
+    }
+
+    /// The cells of something computed from a variable that has no value yet.
+    pub fn garbage(ty: &Type) -> Vec<Self> {
+        Self::without_value(ty, true)
+    }
+
+    fn without_value(ty: &Type, is_used: bool) -> Vec<Self> {
+        let cell = |it| Self::Undefined { scalar: scalar_of(it), is_used };
         ty.components().into_iter().map(cell).collect()
     }
 

@@ -22,7 +22,9 @@ impl Lowering<'_> {
             | Kind::Part(..)
             | Kind::Pick(..)
             | Kind::Index(..)
-            | Kind::Element(..) => this.place(node).and_then(|place| this.load(&place, &node.ty)),
+            | Kind::Element(..) => {
+                this.place(node, false).and_then(|place| this.load(&place, &node.ty))
+            }
             Kind::Compose(parts) => {
                 let is_integer =
                     |part: &Expression| !base(&part.ty).is_float() && part.constant().is_none();
@@ -31,6 +33,7 @@ impl Lowering<'_> {
                 }
                 this.values(parts).map(|parts| this.reshape(parts.concat(), &node.ty))
             }
+            Kind::Recast(whole) => this.value(whole).map(|cells| cells[..node.ty.size()].to_vec()),
             Kind::Apply(form, operands) => this.apply(*form, operands, &node.ty),
             Kind::Product(left, right, length) => this.product(left, right, *length),
             Kind::Assign(target, value) => this.assign(target, value).map(|(_, cells)| cells),
@@ -69,6 +72,9 @@ impl Lowering<'_> {
         let (cells, to) = (self.values(operands)?, base(ty).scalar());
         self.spend(if let Form::Op(_) = form { 0 } else { 16 })?;
         let Form::Whole(function, emit) = form else { return self.each(form, &cells, to) };
+        if cells.iter().flatten().any(|cell| cell.is_undefined()) {
+            return Ok(Cell::garbage(ty));
+        }
         let width = |it: &Expression| it.ty.numeric().map_or(1, |it| it.shape.extent().1.into());
         let rows: Vec<&[Cell]> =
             cells.iter().zip(operands).flat_map(|(cells, it)| cells.chunks(width(it))).collect();
@@ -125,6 +131,7 @@ impl Lowering<'_> {
                     reject
                 }
             }
+            (Form::Op(Op::Select), &[_, accept, reject]) if accept == reject => accept,
             (Form::Op(Op::Select), [_, Cell::Object(..), _] | [_, _, Cell::Object(..)]) => {
                 return self.unresolved("the choice of a resource");
             }
@@ -136,6 +143,9 @@ impl Lowering<'_> {
             }
             // As in fxc, a product with zero is zero even if the other factor is not finite.
             (Form::Op(Op::Mul | Op::And), _) if has(0.0) => Cell::number(to, 0.0),
+            (Form::Op(Op::Sub | Op::Xor), [a, b]) if a == b && from.is_integer() => {
+                Cell::number(to, 0.0)
+            }
             (Form::Op(Op::Or), _) if to == Scalar::Bool && has(1.0) => Cell::number(to, 1.0),
             (Form::Op(Op::Abs), &[cell]) if from == Scalar::U32 => cell,
             (Form::Power, [base, _]) if base.constant() == Some(0.0) => Cell::number(to, 0.0),

@@ -6,15 +6,8 @@ use super::cell::Cell;
 use super::place::forget_numbers;
 use super::{Known, Lowering};
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
-use crate::front::hlsl::intrinsics::Form;
-use crate::front::hlsl::program::{
-    self, Kind, Loop, Node, Statement, StatementKind, Storage, Unrolling,
-};
-use crate::front::hlsl::types::Base;
-use crate::{Action, Block, Case, Op};
-
-/// The most iterations that fxc unrolls.
-const ITERATIONS: u32 = 1024;
+use crate::front::hlsl::program::{self, Node, Statement, StatementKind, Storage};
+use crate::{Action, Block, Case};
 
 /// Something that a jump can leave.
 pub struct Target {
@@ -44,6 +37,16 @@ impl Lowering<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Statements that may not run, so that an index out of bounds tells nothing of a loop's end.
+    fn perhaps(&mut self, statements: &[Statement]) -> Result<()> {
+        self.statements(statements).map_err(|mut fault| {
+            if fault.kind == FaultKind::OutOfBounds {
+                fault.kind = FaultKind::Invalid;
+            }
+            fault
+        })
     }
 
     fn statement(&mut self, kind: &StatementKind) -> Result<()> {
@@ -84,7 +87,7 @@ impl Lowering<'_> {
     }
 
     /// Collects the code of `lower`. The block is ended even if that fails, so that it can be retried.
-    fn block(&mut self, lower: impl FnOnce(&mut Self) -> Result<()>) -> Result<Block> {
+    pub(super) fn block(&mut self, lower: impl FnOnce(&mut Self) -> Result<()>) -> Result<Block> {
         self.builder.begin_block();
         let lowered = lower(self);
         let block = self.builder.end_block();
@@ -92,7 +95,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn snapshot(&mut self) -> Result<Known> {
-        self.spend(self.known.len() / 16).map(|()| self.known.clone())
+        self.spend(self.known.len() / 4).map(|()| self.known.clone())
     }
 
     /// Ends the current path. Gives what is known at its end, if control comes there.
@@ -104,7 +107,7 @@ impl Lowering<'_> {
     pub(super) fn join(&mut self, before: &Known, paths: &[Known]) -> Result<()> {
         self.is_reachable = !paths.is_empty();
         self.known = before.clone();
-        let mut work = before.len() * paths.len();
+        let mut work = 4 * before.len() * paths.len();
         for (id, cells) in &mut self.known {
             let Some(ends) = paths.iter().map(|path| path.get(id)).collect::<Option<Vec<_>>>()
             else {
@@ -144,7 +147,7 @@ impl Lowering<'_> {
             (self.gather(&[condition]), self.snapshot()?, Vec::new());
         let mut arm = |this: &mut Self, statements| {
             (this.known, this.is_reachable) = (before.clone(), true);
-            this.block(|this| this.statements(statements)).inspect(|_| paths.extend(this.leave()))
+            this.block(|this| this.perhaps(statements)).inspect(|_| paths.extend(this.leave()))
         };
         let (accept, reject) = (arm(self, accept)?, arm(self, reject)?);
         self.builder.push(Action::If { condition, accept, reject });
@@ -163,11 +166,7 @@ impl Lowering<'_> {
         lowered.map(|lowered| (lowered, exits))
     }
 
-    pub(super) fn is_in_loop(&self) -> bool {
-        self.targets.iter().any(|target| target.construct == Construct::Loop)
-    }
-
-    fn jump(&mut self, kind: &StatementKind) -> Result<()> {
+    pub(super) fn jump(&mut self, kind: &StatementKind) -> Result<()> {
         use {Construct::*, StatementKind as Jump};
         let is_left = |it: &Target| {
             !matches!(kind, Jump::Return) || matches!(it.construct, Inlined | Function)
@@ -194,216 +193,74 @@ impl Lowering<'_> {
 
     fn switch(&mut self, selector: &Node, sources: &[program::Case]) -> Result<()> {
         let (selector, before) = (self.decisive(selector)?, self.snapshot()?);
-        let has_default = sources.iter().any(|case| case.is_default);
-        let case = |this: &mut Self, source: &program::Case| {
-            (this.known, this.is_reachable) = (before.clone(), true);
-            this.spend(source.labels.len())?;
-            let body = this.block(|this| this.statements(&source.body))?;
-            ensure!(
-                !this.is_reachable,
-                source.location,
-                "this case must end with `break` or `return`"
-            );
-            Ok(Case {
-                labels: source.labels.clone(),
-                is_default: source.is_default,
-                body,
-                falls_through: false,
-            })
-        };
-        let (cases, mut paths) = self
-            .inside(Construct::Switch, |this| sources.iter().map(|it| case(this, it)).collect())?;
-        paths.extend((!has_default).then(|| before.clone()));
+        let work = |case: &program::Case| case.labels.len() + case.body.len() + before.len() / 4;
+        self.spend(sources.iter().map(work).sum())?;
+        let default = sources.iter().position(|case| case.is_default);
+        // A constant selector leaves one case, or none.
+        let chosen = selector.constant().map(|value| {
+            sources.iter().position(|case| case.labels.contains(&(value as u32))).or(default)
+        });
+        let (cases, mut paths) = self.inside(Construct::Switch, |this| {
+            let case = |(position, source)| {
+                (this.known, this.is_reachable) = (before.clone(), true);
+                this.case(source, chosen.is_none_or(|chosen| chosen == Some(position)))
+            };
+            sources.iter().enumerate().map(case).collect()
+        })?;
+        paths.extend(chosen.unwrap_or(default).is_none().then(|| before.clone()));
         let selector = self.gather(&[selector]);
         self.builder.push(Action::Switch { selector, cases });
         self.join(&before, &paths)
     }
 
-    /// A loop stays one, unless something in it must be known while compiling.
-    fn repeat(&mut self, source: &Loop) -> Result<()> {
+    fn case(&mut self, source: &program::Case, can_run: bool) -> Result<Case> {
+        use StatementKind::{Declare, Evaluate};
+        let body = self.block(|this| this.perhaps(if can_run { &source.body } else { &[] }))?;
+        let is_plain = |it: &Statement| matches!(it.kind, Declare(..) | Evaluate(_));
+        let falls_through = self.is_reachable && (can_run || source.body.iter().all(is_plain));
+        ensure!(!falls_through, source.location, "this case must end with `break` or `return`");
+        Ok(Case {
+            labels: source.labels.clone(),
+            is_default: source.is_default,
+            body,
+            falls_through,
+        })
+    }
+
+    /// Lowers something. If that fails, what is known is left as it was, for another attempt.
+    pub(super) fn attempt<T>(&mut self, lower: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let before = self.snapshot()?;
         let jumps: Vec<_> =
             self.targets.iter().map(|it| (it.exits.len(), it.continues.len())).collect();
-        let fault = match self.rolled(source) {
-            Err(fault)
-                if fault.kind == FaultKind::NotConstant
-                    && source.unrolling != Unrolling::Forbidden =>
-            {
-                fault
+        lower(self).inspect_err(|_| {
+            for (target, (exits, continues)) in self.targets.iter_mut().zip(jumps) {
+                target.exits.truncate(exits);
+                target.continues.truncate(continues);
             }
-            lowered => return lowered,
-        };
-        for (target, (exits, continues)) in self.targets.iter_mut().zip(jumps) {
-            target.exits.truncate(exits);
-            target.continues.truncate(continues);
-        }
-        (self.known, self.is_reachable) = (before, true);
-        if self.unrolled(source)? { Ok(()) } else { Err(fault) }
+            (self.known, self.is_reachable) = (before, true);
+        })
     }
 
-    /// Leaves the innermost loop unless its condition holds.
-    fn test(&mut self, source: &Loop) -> Result<()> {
-        if !self.is_reachable {
-            return Ok(());
-        }
-        let condition = self.decisive(&source.condition)?;
-        let leave = |this: &mut Self| this.jump(&StatementKind::Break);
-        match condition.constant() {
-            Some(0.0) => leave(self),
-            Some(_) => Ok(()),
-            None => {
-                let (condition, known) = (self.gather(&[condition]), self.snapshot()?);
-                let reject = self.block(leave)?;
-                self.builder.push(Action::If { condition, accept: Vec::new(), reject });
-                (self.known, self.is_reachable) = (known, true);
-                Ok(())
-            }
-        }
-    }
-
-    fn take_continues(&mut self) -> Vec<Known> {
+    pub(super) fn take_continues(&mut self) -> Vec<Known> {
         self.targets
             .last_mut()
             .map(|target| std::mem::take(&mut target.continues))
             .unwrap_or_default()
-    }
-
-    /// What comes after the body in each iteration.
-    fn advance(&mut self, source: &Loop) -> Result<()> {
-        if let Some(step) = source.step.as_ref().filter(|_| self.is_reachable) {
-            self.value(step)?;
-        }
-        if source.tests_first { Ok(()) } else { self.test(source) }
-    }
-
-    fn rolled(&mut self, source: &Loop) -> Result<()> {
-        let program = self.program;
-        self.spend((source.writes.len() + self.known.len()) / 4)?;
-        // Any call may write a static variable.
-        let statics = self
-            .known
-            .keys()
-            .filter(|&&id| program[id].storage == Storage::Static && program[id].is_written);
-        let mut written: Vec<_> =
-            statics.chain(&program.writes[source.writes.clone()]).copied().collect();
-        written.sort_unstable();
-        written.dedup();
-        for id in &written {
-            if let Some(cells) = self.known.get_mut(id) {
-                forget_numbers(&mut Rc::make_mut(cells)[..]);
-                self.spend(program[*id].ty.size() / 16)?;
-            }
-        }
-        let head = self.snapshot()?;
-        let (action, exits) = self.inside(Construct::Loop, |this| {
-            let body = this.block(|this| {
-                if source.tests_first {
-                    this.test(source)?;
-                }
-                this.statements(&source.body)
-            })?;
-            let paths = [this.take_continues(), Vec::from_iter(this.leave())].concat();
-            this.join(&head, &paths)?;
-            Ok(Action::Loop { body, continuing: this.block(|this| this.advance(source))? })
-        })?;
-        let rebinds = |id| {
-            let mut pairs = head
-                .get(id)
-                .zip(self.known.get(id))
-                .into_iter()
-                .flat_map(|(a, b)| a.iter().zip(b.iter()));
-            pairs.any(|(start, end)| matches!(start, Cell::Object(..)) && start != end)
-        };
-        if self.is_reachable && written.iter().any(rebinds) {
-            return self.unresolved("the resource that a variable holds");
-        }
-        // fxc works out ranges, so only a loop that plainly has no bound is refused.
-        let is_unbounded =
-            self.is_reachable && exits.len() == 1 && self.compares_with_uniform(&source.condition);
-        ensure!(
-            !is_unbounded || source.unrolling != Unrolling::Demanded,
-            self.at,
-            "a loop up to a uniform cannot be unrolled without a count"
-        );
-        self.builder.push(action);
-        self.join(&head, &exits)
-    }
-
-    fn compares_with_uniform(&self, node: &Node) -> bool {
-        match &node.kind {
-            Kind::Variable(id) => {
-                self.program[*id].storage == Storage::Uniform
-                    && node.ty.numeric().is_some_and(|it| it.base != Base::Bool)
-            }
-            Kind::Part(whole, _) | Kind::Pick(whole, _) => self.compares_with_uniform(whole),
-            Kind::Compose(parts)
-            | Kind::Apply(Form::Op(Op::Lt | Op::Le | Op::Gt | Op::Ge), parts) => {
-                parts.iter().any(|part| self.compares_with_uniform(part))
-            }
-            _ => false,
-        }
-    }
-
-    /// Tells whether the loop ended within the limit.
-    fn unrolled(&mut self, source: &Loop) -> Result<bool> {
-        let before = self.snapshot()?;
-        let (body, exits) = self.inside(Construct::UnrolledLoop, |this| {
-            this.block(|this| (0..ITERATIONS).try_for_each(|_| this.iteration(source)))
-        })?;
-        if self.is_reachable {
-            return Ok(false);
-        }
-        let continuing = vec![crate::Statement { action: Action::Break, location: self.at }];
-        match (&exits[..], body.split_last()) {
-            // With one way out, at the very end, it is straight code.
-            ([known], Some((crate::Statement { action: Action::Continue, .. }, rest))) => {
-                self.splice(rest.to_vec());
-                (self.known, self.is_reachable) = (known.clone(), true);
-            }
-            _ => {
-                self.builder.push(Action::Loop { body, continuing });
-                self.join(&before, &exits)?;
-            }
-        }
-        Ok(true)
-    }
-
-    fn iteration(&mut self, source: &Loop) -> Result<()> {
-        if source.tests_first {
-            self.test(source)?;
-        }
-        if !self.is_reachable {
-            return Ok(());
-        }
-        let (start, body) = (self.snapshot()?, self.block(|this| this.statements(&source.body))?);
-        let mut paths = self.take_continues();
-        if paths.is_empty() {
-            self.splice(body);
-        } else {
-            let cases =
-                vec![Case { labels: Vec::new(), is_default: true, body, falls_through: false }];
-            let selector = self.builder.u32(0);
-            self.builder.push(Action::Switch { selector, cases });
-            paths.extend(self.leave());
-            self.join(&start, &paths)?;
-        }
-        self.advance(source)
-    }
-
-    fn splice(&mut self, block: Block) {
-        for statement in block {
-            self.builder.locate(statement.location);
-            self.builder.push(statement.action);
-        }
-        self.builder.locate(self.at);
     }
 }
 
 /// What is known of a component that was `start` before some paths, and has these `ends`.
 fn meet(start: Cell, ends: impl Iterator<Item = Cell>) -> Cell {
     let common = ends.reduce(|a, b| match (a, b) {
-        (Cell::Object(..), Cell::Undefined { .. }) => a,
-        (Cell::Undefined { .. }, Cell::Object(..)) => b,
+        // As in fxc, a path that gives no value takes that of the others.
+        (
+            known @ (Cell::Object(..) | Cell::Constant(..) | Cell::Input(..)),
+            Cell::Undefined { is_used: false, .. },
+        )
+        | (
+            Cell::Undefined { is_used: false, .. },
+            known @ (Cell::Object(..) | Cell::Constant(..) | Cell::Input(..)),
+        ) => known,
         _ if a == b => a,
         _ => Cell::Unknown,
     });

@@ -33,8 +33,9 @@ impl Lowering<'_> {
         let (program, function) = (self.program, &self.program[id]);
         self.builder.module_mut().stage = self.stage(function)?;
         let is_pixel = self.profile.stage == StageKind::Pixel;
-        self.builder.module_mut().early_tests =
-            is_pixel && function.attribute("earlydepthstencil").is_some();
+        self.builder.module_mut().early_tests = is_pixel
+            && self.profile.model == crate::Model::Sm5_0
+            && function.attribute("earlydepthstencil") == Some(None);
         let (inputs, outputs) = self.signatures(function)?;
         for (number, port) in outputs.ports(false)? {
             let Element { owner, components, .. } = &outputs.elements[number];
@@ -43,7 +44,7 @@ impl Lowering<'_> {
         }
         let mut arguments =
             function.parameters.iter().map(|it| self.argument(it)).collect::<Result<Vec<_>>>()?;
-        for (number, port) in inputs.ports(outputs.is_legacy())? {
+        for (number, port) in inputs.ports(is_pixel && outputs.is_legacy())? {
             let (element, id) = (&inputs.elements[number], self.input(port));
             let parameter = &function.parameters[element.owner];
             let vertices = parameter.primitive.map(|primitive| primitive as u8);
@@ -55,6 +56,7 @@ impl Lowering<'_> {
                 }
             }
         }
+        self.copy_written_uniforms(outputs.is_legacy())?;
         self.statements(&program.statics)?;
         let (result, mut finals) = self.invoke(id, arguments)?;
         finals.push(result);
@@ -63,6 +65,23 @@ impl Lowering<'_> {
         } else {
             self.write_outputs(|owner| &finals[owner])
         }
+    }
+
+    /// In fxc's compatibility mode, a shader can assign to its own copy of a uniform.
+    fn copy_written_uniforms(&mut self, is_legacy: bool) -> Result<()> {
+        let program = self.program;
+        if let Some(fault) = &program.only_in_legacy
+            && !is_legacy
+            && !program.samples_as_legacy
+        {
+            return Err(fault.clone());
+        }
+        let uniforms = program.buffers.iter().flat_map(|buffer| &buffer.members);
+        for &id in uniforms.filter(|&&id| program[id].is_written) {
+            let cells = self.uniform_contents(id)?;
+            self.declare(id, cells)?;
+        }
+        Ok(())
     }
 
     fn stage(&self, function: &Function) -> Result<Stage> {
@@ -205,6 +224,7 @@ impl Lowering<'_> {
 
     /// Stores every output. `values` gives the cells of each owner.
     pub(super) fn write_outputs<'c>(&mut self, values: impl Fn(usize) -> &'c [Cell]) -> Result<()> {
+        use SystemValue::*;
         for Output { id, owner, components } in self.outputs.clone() {
             self.spend(4)?;
             let Port { name, binding, location, .. } = &self.builder.module()[id];
@@ -218,8 +238,10 @@ impl Lowering<'_> {
             );
             let (lanes, mut cells): (crate::Components, Vec<Cell>) =
                 all.filter(|it| !it.1.is_undefined()).unzip();
-            let is_needed = *binding == Binding::System(SystemValue::Position)
-                && self.profile.stage == StageKind::Vertex;
+            let is_needed = matches!(
+                binding,
+                Binding::System(Position | ClipDistance(_) | CullDistance(_) | Depth | Coverage)
+            ) && self.profile.stage != StageKind::Geometry;
             ensure!(
                 !is_needed || cells.len() == components.len(),
                 *location,

@@ -13,6 +13,7 @@ mod flow;
 mod interface;
 mod place;
 mod prune;
+mod repeat;
 mod resource;
 mod storage;
 mod texture;
@@ -26,10 +27,10 @@ use self::flow::Target;
 use self::interface::Output;
 use self::resource::Resources;
 use self::storage::Storage;
-use super::fault::{Budget, Result, ensure};
+use super::fault::{Budget, FaultKind, Result, ensure};
 use super::program::{FunctionId, Program, VariableId};
 use crate::front::Profile;
-use crate::{Builder, Location, Module, Stage};
+use crate::{Builder, Function, Location, Module, Stage};
 
 const WORK: usize = 4_000_000;
 const DEPTH: u32 = 4096;
@@ -37,11 +38,28 @@ const DEPTH: u32 = 4096;
 /// What is known of each variable. Of one that is missing, nothing is.
 type Known = FxHashMap<VariableId, Rc<Vec<Cell>>>;
 
-/// The module of an entry point. It has no sources yet, and is not validated.
-pub fn lower(program: &Program, entry: FunctionId, profile: Profile) -> Result<Module> {
+/// The module of an entry point, and an empty one with all of its ports, used or not. They have no
+/// sources yet, and are not validated.
+pub fn lower(program: &Program, entry: FunctionId, profile: Profile) -> Result<[Module; 2]> {
+    match lower_once(program, entry, profile, false) {
+        // What had to be known may come out of an earlier loop.
+        Err(fault) if fault.kind == FaultKind::NotConstant => {
+            lower_once(program, entry, profile, true).or(Err(fault))
+        }
+        lowered => lowered,
+    }
+}
+
+fn lower_once(
+    program: &Program,
+    entry: FunctionId,
+    profile: Profile,
+    unrolls_all: bool,
+) -> Result<[Module; 2]> {
     let mut lowering = Lowering {
         program,
         profile,
+        unrolls_all,
         builder: Builder::new(Stage::Pixel, ""),
         known: Known::default(),
         is_reachable: true,
@@ -62,16 +80,26 @@ pub fn lower(program: &Program, entry: FunctionId, profile: Profile) -> Result<M
     lowering.builder.end_function();
     let mut module = std::mem::take(lowering.builder.module_mut());
     module.model = profile.model;
+    let interface = Module {
+        stage: module.stage,
+        model: module.model,
+        inputs: module.inputs.clone(),
+        outputs: module.outputs.clone(),
+        functions: vec![Function { name: module.name().into(), ..Function::default() }],
+        ..Module::default()
+    };
     prune::remove_dead_code(&mut module);
     let used = prune::Used::find(&mut module);
     lowering.resources.assign_slots(program, profile, &mut module, &used)?;
     used.remove_others(&mut module);
-    Ok(module)
+    Ok([module, interface])
 }
 
 struct Lowering<'a> {
     program: &'a Program,
     profile: Profile,
+    /// Whether to unroll every loop that has a constant count.
+    unrolls_all: bool,
     builder: Builder,
     known: Known,
     /// Whether control can come to the code being lowered.

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::Lowering;
-use super::cell::Cell;
+use super::cell::{Cell, scalar_of};
 use super::resource::Memory;
-use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
+use crate::front::hlsl::fault::{FaultKind, Result, fail};
 use crate::front::hlsl::intrinsics::Form;
-use crate::front::hlsl::program::{Kind, Node, Storage, VariableId};
+use crate::front::hlsl::program::{Kind, Node, VariableId};
 use crate::front::hlsl::types::Type;
 use crate::{Op, Scalar, Value};
 
@@ -18,6 +18,8 @@ pub struct Place {
     /// The components that are meant if those indices are all zero. There are several choices,
     /// each with its condition, where the index of a row or a component is not known.
     choices: Vec<(Cell, Selection)>,
+    /// Whether a cast lies between it and its root, so that its arrays are not the root's.
+    is_recast: bool,
 }
 
 enum Root {
@@ -56,7 +58,12 @@ const ALWAYS: Cell = Cell::Constant(Scalar::Bool, u32::MAX);
 
 impl Place {
     fn whole(root: Root) -> Self {
-        Self { root, indices: Vec::new(), choices: vec![(ALWAYS, Selection::From(0))] }
+        Self {
+            root,
+            indices: Vec::new(),
+            choices: vec![(ALWAYS, Selection::From(0))],
+            is_recast: false,
+        }
     }
 
     fn narrowed(mut self, narrow: impl Fn(&Selection) -> Selection) -> Self {
@@ -71,23 +78,36 @@ impl Lowering<'_> {
         Err(FaultKind::NotConstant.at(self.at, format!("{what} must be known while compiling")))
     }
 
-    pub(super) fn place(&mut self, node: &Node) -> Result<Place> {
+    /// Only the target of an assignment is followed through a cast.
+    pub(super) fn place(&mut self, node: &Node, is_target: bool) -> Result<Place> {
         self.located(node.location, 0, |this| {
             Ok(Place::whole(match &node.kind {
                 Kind::Part(whole, start) => {
-                    return Ok(this.place(whole)?.narrowed(|it| it.skip(*start)));
+                    return Ok(this.place(whole, is_target)?.narrowed(|it| it.skip(*start)));
                 }
                 Kind::Pick(whole, picks) => {
                     let pick = |it: &Selection| {
                         Selection::Listed(picks.iter().map(|&pick| it.get(pick)).collect())
                     };
-                    return Ok(this.place(whole)?.narrowed(pick));
+                    return Ok(this.place(whole, is_target)?.narrowed(pick));
                 }
-                Kind::Index(whole, index) => return this.indexed(whole, index, node.ty.size()),
-                Kind::Assign(target, value) if !matches!(target.kind, Kind::Compose(_)) => {
+                Kind::Index(whole, index) => {
+                    // As in fxc, the index is evaluated first.
+                    let (index, place) = (this.decisive(index)?, this.place(whole, is_target)?);
+                    return this.indexed(place, &whole.ty, index, node.ty.size());
+                }
+                Kind::Recast(whole) if is_target => {
+                    return Ok(Place { is_recast: true, ..this.place(whole, true)? });
+                }
+                Kind::Compose(parts) if is_target => return this.converted(&parts[0]),
+                Kind::Sequence(steps) if is_target && let [first @ .., last] = &steps[..] => {
+                    first.iter().try_for_each(|step| this.value(step).map(drop))?;
+                    return this.place(last, true);
+                }
+                Kind::Assign(target, value) if is_target => {
                     return this.assign(target, value).map(|(place, _)| place);
                 }
-                Kind::Variable(id) if this.program[*id].storage == Storage::Uniform => {
+                Kind::Variable(id) if this.program[*id].is_in_buffer() => {
                     Root::Memory(this.uniform(*id)?)
                 }
                 Kind::Variable(id) => Root::Variable(*id),
@@ -104,24 +124,37 @@ impl Lowering<'_> {
         })
     }
 
-    fn indexed(&mut self, whole: &Node, index: &Node, stride: usize) -> Result<Place> {
-        let (mut place, index) = (self.place(whole)?, self.decisive(index)?);
-        let length = if let Type::Array(_, length) = whole.ty {
-            length as usize
+    /// What a cast converts. fxc can assign to that only while it has no value.
+    fn converted(&mut self, whole: &Node) -> Result<Place> {
+        let place = self.place(whole, true)?;
+        if !self.load(&place, &whole.ty)?.iter().all(|cell| cell.is_undefined()) {
+            fail!(self.at, "a cast that converts a value cannot be assigned to");
+        }
+        Ok(Place { is_recast: true, ..place })
+    }
+
+    fn indexed(
+        &mut self,
+        mut place: Place,
+        whole: &Type,
+        index: Cell,
+        stride: usize,
+    ) -> Result<Place> {
+        let length = if let Type::Array(_, length) = whole {
+            *length as usize
         } else {
-            whole.ty.size() / stride
+            whole.size() / stride
         };
         if let Cell::Constant(_, index) = index {
-            ensure!(
-                (index as usize) < length,
-                self.at,
-                "the index {} is out of bounds for `{}`",
-                index as i32,
-                whole.ty
-            );
+            if index as usize >= length {
+                let message = format!("the index {} is out of bounds for `{whole}`", index as i32);
+                return Err(FaultKind::OutOfBounds.at(self.at, message));
+            }
             return Ok(place.narrowed(|it| it.skip(index as usize * stride)));
         }
-        if length > 1 && whole.ty.numeric().is_none() {
+        if length > 1 && place.is_recast {
+            return self.unresolved("the index into a cast that is assigned to");
+        } else if length > 1 && whole.numeric().is_none() {
             place.indices.push((self.gather(&[index]), stride));
         } else if length > 1 {
             self.spend(place.choices.len() * length * 4)?;
@@ -203,55 +236,41 @@ impl Lowering<'_> {
         self.fetch(&storage, indices, components, &mut loaded).map(|()| loaded)
     }
 
-    /// The place that an assignment writes. A cast around it only changes the value.
-    fn target(&mut self, node: &Node) -> Result<Place> {
-        match &node.kind {
-            Kind::Compose(parts) => self.target(&parts[0]),
-            _ => self.place(node),
-        }
-    }
-
     pub(super) fn assign(&mut self, target: &Node, value: &Node) -> Result<(Place, Vec<Cell>)> {
-        let (place, cells) = (self.target(target)?, self.value(value)?);
+        let (place, cells) = (self.place(target, true)?, self.value(value)?);
         self.store(&place, &cells, &target.ty).map(|()| (place, cells))
     }
 
     /// Copies a parameter back to its argument.
     pub(super) fn copy_out(&mut self, target: &Node, cells: Vec<Cell>) -> Result<()> {
-        let (place, cells) = (self.target(target)?, self.reshape(cells, &target.ty));
+        let (place, cells) = (self.place(target, true)?, self.reshape(cells, &target.ty));
         self.store(&place, &cells, &target.ty)
     }
 
     fn store(&mut self, place: &Place, cells: &[Cell], ty: &Type) -> Result<()> {
         let Root::Variable(id) = place.root else { fail!(self.at, "this cannot be assigned to") };
         // fxc needs the index of a row or a component, and unrolls loops to find it.
-        if place.choices.len() > 1 && !self.is_in_loop()
-            || !place.indices.is_empty() && ty.has_objects()
-        {
+        let ([(_, selection)], false) =
+            (&place.choices[..], !place.indices.is_empty() && ty.has_objects())
+        else {
             return self.unresolved("the index of what is assigned to");
+        };
+        let (components, storage) = (selection.take(cells.len()), self.storage_of(id)?);
+        let (whole, mut cells) = (&self.program[id].ty, cells.to_vec());
+        let size = whole.size();
+        if place.is_recast {
+            self.spend(size)?;
+            let kinds = whole.components();
+            self.convert(&mut cells, |position| scalar_of(kinds[components[position]]));
         }
-        for (condition, selection) in &place.choices {
-            let (components, mut cells) = (selection.take(cells.len()), cells.to_vec());
-            let whole = &self.program[id].ty;
-            let scalars: Vec<Scalar> =
-                self.storage_of(id)?.scalars(&components, self.builder.module());
-            self.convert(&mut cells, |position| scalars[position]);
-            if *condition != ALWAYS {
-                let before = self.load_components(place, &components, ty)?;
-                cells = self.choose(*condition, cells, before)?;
-            }
-            let storage = self.storage_of(id)?;
-            self.write(&storage, &place.indices, &components, &cells);
-            let size = whole.size();
-            self.spend(size / 16)?;
-            let known = Rc::make_mut(
-                self.known.entry(id).or_insert_with(|| vec![Cell::Unknown; size].into()),
-            );
-            if place.indices.is_empty() {
-                components.iter().zip(cells).for_each(|(&component, cell)| known[component] = cell);
-            } else {
-                forget_numbers(known);
-            }
+        self.write(&storage, &place.indices, &components, &cells);
+        self.spend(size / 16)?;
+        let known =
+            Rc::make_mut(self.known.entry(id).or_insert_with(|| vec![Cell::Unknown; size].into()));
+        if place.indices.is_empty() {
+            components.iter().zip(cells).for_each(|(&component, cell)| known[component] = cell);
+        } else {
+            forget_numbers(known);
         }
         Ok(())
     }
@@ -271,6 +290,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn uniform_contents(&mut self, id: VariableId) -> Result<Vec<Cell>> {
+        self.spend(self.program[id].ty.size())?;
         let place = Place::whole(Root::Memory(self.uniform(id)?));
         self.load(&place, &self.program[id].ty)
     }

@@ -2,23 +2,29 @@
 //! a caller must bind, and in which slots, depends on it.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use crate::{Action, Binding, Block, Expression, Lookup, Module, Place, Stage, Value, VariableId};
+use crate::{
+    Action, Binding, Block, Expression, Function, Lookup, Module, Place, Stage, Value, VariableId,
+};
 
 /// What can be needed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Item {
     /// By its position in a walk over all functions.
     Statement(usize),
-    /// Of the function with this number.
-    Value(usize, Value),
-    Variable(VariableId),
+    /// A component of a value of the function with this number.
+    Value(usize, Value, u8),
+    /// That a value is defined, if only as zero.
+    Definition(usize, Value),
+    /// A component of a variable.
+    Variable(VariableId, u8),
     Function(usize),
 }
 
 #[derive(Default)]
 struct Graph {
-    needs: FxHashMap<Item, Vec<Item>>,
+    needs: FxHashMap<Item, SmallVec<[Item; 2]>>,
     pending: Vec<Item>,
     statements: usize,
 }
@@ -54,24 +60,35 @@ impl Graph {
     }
 
     fn statement(&mut self, module: &Module, action: &Action, this: Item, context: Context) {
-        let value = |value| Item::Value(context.function, value);
+        let function = &module.functions[context.function];
+        let lane = |value, lane| Item::Value(context.function, value, lane);
+        let mut operands = action.operands();
         self.link(this, context.parent);
         match *action {
-            Action::Call { function, ref arguments, .. } => {
+            Action::Call { function: callee, ref arguments, .. } => {
                 // Each function has one caller, so an argument is needed only if its parameter is.
-                for (&parameter, &argument) in module[function].parameters.iter().zip(arguments) {
-                    self.link(Item::Value(function.index(), parameter), value(argument));
+                for (&parameter, &argument) in module[callee].parameters.iter().zip(arguments) {
+                    for number in 0..function[argument].ty.width {
+                        let passed = Item::Value(callee.index(), parameter, number);
+                        self.link(passed, lane(argument, number));
+                        self.link(Item::Definition(callee.index(), parameter), passed);
+                    }
                 }
-                return self.link(Item::Function(function.index()), this);
+                return self.link(Item::Function(callee.index()), this);
             }
             Action::Let(defined, ref expression) => {
-                self.link(value(defined), this);
-                if let Expression::Variable(variable, _) = *expression {
-                    self.link(this, Item::Variable(variable));
+                if self.definition(function, context.function, defined, expression, this) {
+                    return operands
+                        .into_iter()
+                        .for_each(|it| self.link(this, Item::Definition(context.function, it)));
                 }
             }
-            Action::Store(Place::Variable(variable, _), ..) => {
-                self.link(Item::Variable(variable), this)
+            Action::Store(Place::Variable(variable, index), ref components, value) => {
+                for (number, &component) in (0..).zip(components.iter()) {
+                    self.link(Item::Variable(variable, component), this);
+                    self.link(Item::Variable(variable, component), lane(value, number));
+                }
+                operands = index.into_iter().collect();
             }
             Action::Break => self.link(context.breaks, this),
             Action::Continue => self.link(context.continues, this),
@@ -79,7 +96,50 @@ impl Graph {
             Action::If { .. } | Action::Loop { .. } | Action::Switch { .. } => {}
             _ => self.pending.push(this),
         }
-        action.operands().into_iter().for_each(|operand| self.link(this, value(operand)));
+        for operand in operands {
+            (0..function[operand].ty.width)
+                .for_each(|number| self.link(this, lane(operand, number)));
+        }
+    }
+
+    /// Links each component of a value to what it needs. Tells whether that covers its operands.
+    fn definition(
+        &mut self,
+        function: &Function,
+        index: usize,
+        defined: Value,
+        expression: &Expression,
+        this: Item,
+    ) -> bool {
+        let width = |value: Value| function[value].ty.width;
+        let lane = |value, number: u8| Item::Value(index, value, number.min(width(value) - 1));
+        let mut is_covered = true;
+        for number in 0..width(defined) {
+            let item = lane(defined, number);
+            self.link(item, this);
+            match *expression {
+                Expression::Apply(_, ref operands) if width(defined) > 1 => {
+                    operands.iter().for_each(|&operand| self.link(item, lane(operand, number)))
+                }
+                Expression::Convert(_, value) | Expression::Bitcast(_, value) => {
+                    self.link(item, lane(value, number))
+                }
+                Expression::Swizzle(value, ref picks) => {
+                    self.link(item, lane(value, picks[usize::from(number)]))
+                }
+                Expression::Compose(ref parts) => {
+                    let lanes =
+                        parts.iter().flat_map(|&it| (0..width(it)).map(move |n| lane(it, n)));
+                    lanes.skip(number.into()).take(1).for_each(|part| self.link(item, part));
+                }
+                Expression::Variable(variable, _) => {
+                    self.link(item, Item::Variable(variable, number));
+                    is_covered = false;
+                }
+                _ => is_covered = false,
+            }
+        }
+        is_covered
     }
 }
 
@@ -96,15 +156,30 @@ pub fn remove_dead_code(module: &mut Module) {
     }
     let mut passed = Vec::new();
     let mut positions = 0..;
-    for (index, function) in module.functions.iter_mut().enumerate() {
-        let is_live = |parameter: &Value| live.contains(&Item::Value(index, *parameter));
-        passed.push(Marks(function.parameters.iter().map(is_live).collect()));
-        function.parameters.retain(is_live);
-        retain(&mut function.body, &mut |action| {
-            if let Action::Call { function, arguments, .. } = action {
-                passed[function.index()].retain(arguments);
+    for (index, Function { parameters, values, body, .. }) in
+        module.functions.iter_mut().enumerate()
+    {
+        let is_live = |parameter: &Value| {
+            (0..4).any(|lane| live.contains(&Item::Value(index, *parameter, lane)))
+        };
+        passed.push(Marks(parameters.iter().map(is_live).collect()));
+        parameters.retain(is_live);
+        retain(body, &mut |action| {
+            let is_live =
+                positions.next().is_some_and(|position| live.contains(&Item::Statement(position)));
+            match action {
+                Action::Call { function, arguments, .. } => {
+                    passed[function.index()].retain(arguments)
+                }
+                Action::Let(value, expression)
+                    if !is_live && live.contains(&Item::Definition(index, *value)) =>
+                {
+                    *expression = Expression::Literal(values[value.index()].ty, [0; 4]);
+                    return true;
+                }
+                _ => {}
             }
-            positions.next().is_some_and(|position| live.contains(&Item::Statement(position)))
+            is_live
         });
     }
 }

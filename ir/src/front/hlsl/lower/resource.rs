@@ -7,17 +7,19 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::cell::{Cell, scalar_of};
 use super::prune::Used;
+use crate::front::Profile;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
 use crate::front::hlsl::layout::{self, Packing};
 use crate::front::hlsl::program::{
-    ConstantBuffer, FunctionId, Node, Program, Storage, Variable, VariableId,
+    CONSTANT_BUFFER_SLOTS, ConstantBuffer, FunctionId, Node, Program, Storage, Variable, VariableId,
 };
 use crate::front::hlsl::types::{Base, Component, Object, ObjectKind, Type};
-use crate::front::{Profile, StageKind};
 use crate::{
     Buffer, BufferId, BufferKind, Dimension, Expression, Layout, Location, Model, Module, Sampler,
     SamplerId, Scalar, Slot, Texture, TextureId, Value,
 };
+
+const ELEMENT_BYTES: u32 = 2048;
 
 /// A component of a variable, which is an object.
 pub type Handle = (VariableId, usize);
@@ -62,7 +64,7 @@ impl Lowering<'_> {
     fn declare_constants(&mut self, index: usize) -> Result<()> {
         let (program, source) = (self.program, self.resources.constant_buffers[index].clone());
         self.spend(source.members.iter().map(|&id| program[id].ty.measure().weight / 4).sum())?;
-        let placed = layout::place_members(program, &source)?;
+        let placed = layout::place_members(program, &source, self.profile)?;
         let size = placed.iter().map(|it| it.1.end).max().unwrap_or(0).next_multiple_of(16);
         let has_defaults = source.members.iter().any(|&id| program[id].value.is_some());
         let mut defaults = vec![0; if has_defaults { size as usize } else { 0 }];
@@ -125,6 +127,11 @@ impl Lowering<'_> {
         if !self.resources.buffers.contains_key(&handle) {
             self.spend(object.element.measure().weight)?;
             let placed = layout::place(&object.element, 0, Packing::Tight);
+            ensure!(
+                placed.end <= ELEMENT_BYTES,
+                self.at,
+                "an element of a structured buffer has at most {ELEMENT_BYTES} bytes"
+            );
             let members = match placed.layout {
                 Some(Layout::Struct(members)) => members,
                 _ => placed.member("$Element", 0).into_iter().collect(),
@@ -337,6 +344,7 @@ impl Resources {
             )
         });
         for id in owners {
+            check_owner(&program[id], profile)?;
             for (is_sampler, claims) in [(false, &mut texture_claims), (true, &mut sampler_claims)]
             {
                 claims.extend(claim(
@@ -347,10 +355,29 @@ impl Resources {
                 ));
             }
         }
-        allocate(constant_claims, 'b', 14)?;
+        allocate(constant_claims, 'b', CONSTANT_BUFFER_SLOTS)?;
         allocate(texture_claims, 't', 128)?;
         allocate(sampler_claims, 's', 16)
     }
+}
+
+/// Checks a variable that holds resources, whether or not they are used.
+fn check_owner(variable: &Variable, profile: Profile) -> Result<()> {
+    let Variable { name, ty, location, .. } = variable;
+    let is_allowed = profile.model == Model::Sm5_0 || ty.innermost().object().is_some();
+    ensure!(
+        is_allowed,
+        *location,
+        "`{name}` has objects in a structure, which needs shader model 5.0"
+    );
+    for class in ['t', 's'] {
+        let mut registers = variable.registers_for(class, profile);
+        let first = registers.next().map(|register| register.index);
+        if let Some(other) = registers.find(|register| Some(register.index) != first) {
+            fail!(other.location, "`{name}` has two `{class}` registers for this profile");
+        }
+    }
+    Ok(())
 }
 
 fn count(ty: &Type, wanted: fn(ObjectKind) -> bool) -> u32 {
@@ -370,22 +397,7 @@ fn claim<'m>(
     is_sampler: bool,
     used: Vec<(usize, &'m mut Slot)>,
 ) -> Option<Claim<'m>> {
-    let stage = match profile.stage {
-        StageKind::Vertex => "vs",
-        StageKind::Geometry => "gs",
-        StageKind::Pixel => "ps",
-    };
-    let model = match profile.model {
-        Model::Sm4_0 => "4_0",
-        Model::Sm4_1 => "4_1",
-        Model::Sm5_0 => "5_0",
-    };
-    let suits = |name: &str| name == stage || name == format!("{stage}_{model}");
-    let registers =
-        variable.registers.iter().filter(|it| it.class == if is_sampler { 's' } else { 't' });
-    let register = registers
-        .filter(|it| it.profile.as_deref().is_none_or(suits))
-        .max_by_key(|it| it.profile.clone());
+    let register = variable.registers_for(if is_sampler { 's' } else { 't' }, profile).next();
     if register.is_none() && used.is_empty() {
         return None;
     }

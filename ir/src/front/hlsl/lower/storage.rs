@@ -8,7 +8,7 @@ use super::cell::Cell;
 use crate::front::hlsl::fault::Result;
 use crate::front::hlsl::program::VariableId;
 use crate::front::hlsl::types::Type;
-use crate::{Action, Builder, Expression, Module, Op, Place, Scalar, Value};
+use crate::{Action, Builder, Expression, Op, Place, Value};
 
 #[derive(Default)]
 pub struct Storage {
@@ -69,11 +69,6 @@ impl Storage {
                 next
             }
         }
-    }
-
-    pub fn scalars(&self, components: &[usize], module: &Module) -> Vec<Scalar> {
-        let scalar = |address: Address| module[address.variable].ty.scalar;
-        components.iter().map(|&it| self.addresses[it].map_or(Scalar::U32, scalar)).collect()
     }
 
     /// Groups the `wanted` positions in `components` by the vector that they lie in.

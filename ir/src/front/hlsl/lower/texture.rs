@@ -33,6 +33,13 @@ impl Lowering<'_> {
         let arguments = Arguments(values.collect::<Result<_>>()?);
         let object =
             access.arguments.iter().find(|it| it.0 == Role::Object).and_then(|it| it.1.ty.object());
+        let is_undefined = |role| arguments.get(role).iter().any(|cell| cell.is_undefined());
+        if [Role::Coordinate, Role::Level, Role::Bias, Role::Reference]
+            .into_iter()
+            .any(is_undefined)
+        {
+            return Ok(Cell::garbage(ty));
+        }
         let cells = match (access.method, object) {
             (Method::Append, _) => {
                 self.write_outputs(|_| arguments.get(Role::Vertex))?;
@@ -112,6 +119,7 @@ impl Lowering<'_> {
                 "a cube array, or a multisampled texture with no count,",
             )?;
         }
+        ensure!(object.samples <= 32, self.at, "a texture has at most 32 samples");
         let scalar = match scalar_of(object.element.components()[0]) {
             Scalar::Bool => Scalar::U32,
             scalar => scalar,
@@ -119,7 +127,13 @@ impl Lowering<'_> {
         let texture =
             self.texture(self.handle(arguments.get(Role::Object)[0])?, dimension, scalar)?;
         match method {
-            Method::Load => self.load_texel(texture, dimension, arguments),
+            Method::Load => {
+                let is_fixed = constants(arguments.get(Role::Level)).is_some();
+                if dimension.is_multisampled() && self.profile.model == Model::Sm4_0 && !is_fixed {
+                    return self.unresolved("in shader model 4.0, the number of a sample");
+                }
+                self.load_texel(texture, dimension, arguments)
+            }
             Method::Dimensions => {
                 Ok(self.dimensions(texture, dimension, object.samples, arguments))
             }

@@ -1,8 +1,9 @@
 //! Parses types, variables, functions and what groups them.
 
+use super::effect::check_profile;
 use super::{Parser, is_template};
 use crate::front::hlsl::fault::{Result, ensure, fail};
-use crate::front::hlsl::lex::TokenKind;
+use crate::front::hlsl::lex::{Token, TokenKind};
 use crate::front::hlsl::syntax::*;
 
 impl Parser<'_> {
@@ -10,7 +11,7 @@ impl Parser<'_> {
     pub(super) fn declarations(&mut self) -> Result<Vec<Declaration>> {
         let mut declarations = Vec::new();
         while !self.peek().is("}") && self.peek().kind != TokenKind::End {
-            if !self.accept(";") && !self.skip_technique()? {
+            if !self.accept(";") {
                 declarations.push(self.nested(Self::outer_declaration)?);
             }
         }
@@ -24,13 +25,16 @@ impl Parser<'_> {
     }
 
     fn outer_declaration(&mut self) -> Result<Declaration> {
+        if let Some(effect) = self.effect()? {
+            return Ok(Declaration::Effect(effect));
+        }
         if self.accept("namespace") {
             return Ok(Declaration::Namespace(self.name()?, self.members()?));
         }
-        if self.peek().is("cbuffer") || self.peek().is("tbuffer") {
+        let is_buffer = |token: &Token| token.is("cbuffer") || token.is("tbuffer");
+        if is_buffer(self.peek()) || is_buffer(self.ahead(1)) && self.accept("shared") {
             let is_texture = self.advance().is("tbuffer");
             let (name, bindings) = (self.name()?, self.bindings()?);
-            self.skip_annotations()?;
             return Ok(Declaration::Buffer {
                 name,
                 is_texture,
@@ -46,7 +50,7 @@ impl Parser<'_> {
         attributes.extend(self.attributes()?);
         if !self.is_function_ahead() {
             ensure!(attributes.is_empty(), ty.location, "expected a function after an attribute");
-            return self.variables(ty, false);
+            return self.variables(ty);
         }
         let path = self.path()?;
         self.scoped(|parser| parser.function(attributes, ty, path))
@@ -62,38 +66,46 @@ impl Parser<'_> {
 
     /// Variables or a `typedef`.
     pub(super) fn local_declaration(&mut self) -> Result<Declaration> {
-        let is_typedef = self.accept("typedef");
-        let ty = self.type_name()?;
-        self.variables(ty, is_typedef)
+        let (is_typedef, ty) = (self.accept("typedef"), self.type_name()?);
+        if !is_typedef {
+            return self.variables(ty);
+        }
+        let declarators = self.list(|parser| parser.declarator(true))?;
+        self.expect(";").map(|()| Declaration::Typedef(ty, declarators))
     }
 
-    fn variables(&mut self, ty: TypeName, is_typedef: bool) -> Result<Declaration> {
+    pub(super) fn variables(&mut self, ty: TypeName) -> Result<Declaration> {
         let defines_type =
             matches!(ty.specifier, Specifier::Struct { .. } | Specifier::Interface(_));
         let mut declarators = Vec::new();
-        if !(defines_type && self.peek().is(";")) {
-            declarators = self.list(|parser| parser.declarator(is_typedef))?;
+        if !(defines_type && ty.modifiers.is_empty() && self.peek().is(";")) {
+            declarators = self.list(|parser| parser.declarator(false))?;
         }
-        self.expect(";")?;
-        Ok(if is_typedef { Declaration::Typedef } else { Declaration::Variables }(ty, declarators))
+        self.expect(";").map(|()| Declaration::Variables(ty, declarators))
     }
 
     fn declarator(&mut self, is_type: bool) -> Result<Declarator> {
         let path = self.path()?;
         self.declare(&path.name, is_type);
-        let (sizes, bindings) = (self.sizes()?, self.bindings()?);
-        self.skip_annotations()?;
-        if self.peek().is("{") {
-            self.skip_state_block()?;
-        }
-        let initializer = self.accept("=").then(|| self.initializer()).transpose()?;
-        Ok(Declarator { path, sizes, bindings, initializer })
+        let (sizes, bindings, state_blocks) =
+            (self.sizes()?, self.bindings()?, self.state_blocks()?);
+        let has_initializer = state_blocks.is_empty() && self.accept("=");
+        let initializer = has_initializer.then(|| self.initializer()).transpose()?;
+        Ok(Declarator {
+            path,
+            sizes,
+            bindings,
+            state_blocks,
+            initializer,
+            order: self.peek().order,
+        })
     }
 
     pub(super) fn sizes(&mut self) -> Result<Vec<Option<Expression>>> {
         let mut sizes = Vec::new();
         while self.accept("[") {
-            sizes.push(self.expression_before("]")?);
+            sizes.push((!self.peek().is("]")).then(|| self.assignment()).transpose()?);
+            self.expect("]")?;
         }
         Ok(sizes)
     }
@@ -105,7 +117,7 @@ impl Parser<'_> {
         path: Path,
     ) -> Result<Declaration> {
         self.expect("(")?;
-        let mut parameters = Vec::new();
+        let (order, mut parameters) = (self.peek().order, Vec::new());
         if self.peek().is("void") && self.ahead(1).is(")") {
             self.advance();
         } else if !self.peek().is(")") {
@@ -113,16 +125,18 @@ impl Parser<'_> {
                 self.list(|parser| Ok((parser.type_name()?, parser.declarator(false)?)))?;
         }
         self.expect(")")?;
-        let semantic = self.bindings()?.semantic;
-        self.skip_annotations()?;
+        let bindings = self.bindings()?;
         let body = if self.accept(";") { None } else { Some(self.block()?) };
-        let function = Function { attributes, result, path, parameters, semantic, body };
+        let function = Function { attributes, result, path, parameters, bindings, order, body };
         Ok(Declaration::Function(Box::new(function)))
     }
 
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
         let mut attributes = Vec::new();
         while self.accept("[") {
+            if self.accept("]") {
+                continue;
+            }
             let (name, mut arguments) = (self.word()?, Vec::new());
             if self.accept("(") {
                 arguments = self.list(Self::assignment)?;
@@ -141,9 +155,8 @@ impl Parser<'_> {
             ensure!(!modifiers.contains(&modifier), at, "`{}` is repeated", modifier.keyword());
             modifiers.push(modifier);
         }
-        let (start, order) = (self.here(), self.peek().order);
-        let specifier = self.nested(Self::specifier)?;
-        Ok(TypeName { modifiers, specifier, order, location: self.since(start) })
+        let (start, specifier) = (self.here(), self.nested(Self::specifier)?);
+        Ok(TypeName { modifiers, specifier, location: self.since(start) })
     }
 
     fn specifier(&mut self) -> Result<Specifier> {
@@ -199,30 +212,26 @@ impl Parser<'_> {
                 bindings.semantic = Some(self.word()?);
             }
         }
-        Ok(bindings)
+        Ok(Bindings { annotations: self.annotations()?, ..bindings })
     }
 
-    fn register(&mut self) -> Result<Register> {
+    fn register(&mut self) -> Result<(Register, Option<Expression>)> {
         self.expect("(")?;
         let (mut profile, mut name) = (None, self.word()?);
-        if self.accept(",") {
+        if self.accept(",") && !self.peek().text.starts_with("space") {
+            check_profile(&name, false)?;
             profile = Some(std::mem::replace(&mut name, self.word()?).text);
         }
         ensure!(
-            !name.text.starts_with("space") && !self.peek().is(","),
+            ![&name.text, &self.peek().text].iter().any(|it| it.starts_with("space"))
+                && !self.peek().is(","),
             name.location,
             "register spaces need shader model 5.1, which is not supported"
         );
-        let (class, mut index) = split_register(&name)?;
-        if self.accept("[") {
-            if self.peek().kind != TokenKind::Number {
-                return self.expected("a number");
-            }
-            index = index.saturating_add(self.advance().number()?.0 as u32);
-            self.expect("]")?;
-        }
+        let (class, index) = split_register(&name)?;
+        let addend = if self.accept("[") { self.expression_before("]")? } else { None };
         self.expect(")")?;
-        Ok(Register { profile, class, index, location: name.location })
+        Ok((Register { profile, class, index, location: name.location }, addend))
     }
 
     fn packoffset(&mut self) -> Result<u32> {
@@ -230,7 +239,7 @@ impl Parser<'_> {
         let name = self.word()?;
         let (class, index) = split_register(&name)?;
         ensure!(
-            class == 'c' && index < 4096,
+            class.eq_ignore_ascii_case(&'c') && index < 4096,
             name.location,
             "expected a register from c0 to c4095"
         );
@@ -242,7 +251,7 @@ impl Parser<'_> {
                 None => return self.expected("`x`, `y`, `z` or `w`"),
             }
         }
-        self.expect(")").map(|()| index * 16 + component * 4)
+        self.expect(")").map(|()| if class == 'c' { index * 16 + component * 4 } else { 0 })
     }
 }
 
@@ -252,5 +261,6 @@ fn split_register(name: &Name) -> Result<(char, u32)> {
     let Ok(index) = (if digits.is_empty() { Ok(0) } else { digits.parse() }) else {
         fail!(name.location, "expected a register such as `t0`, found `{}`", name.text);
     };
-    Ok((letter.as_bytes()[0].to_ascii_lowercase().into(), index))
+    let letter = char::from(letter.as_bytes()[0]);
+    Ok((if letter == 'C' { letter } else { letter.to_ascii_lowercase() }, index))
 }

@@ -82,20 +82,29 @@ impl Parser<'_> {
     /// An expression without a comma operator.
     pub(super) fn assignment(&mut self) -> Result<Expression> {
         let (start, left) = (self.here(), self.binary(0)?);
-        let kind = if self.accept("?") {
-            let accept = self.expression()?;
-            self.expect(":")?;
-            Kind::Conditional(Box::new([left, accept, self.nested(Self::assignment)?]))
-        } else if self.peek().kind == TokenKind::Symbol
-            && let Some(symbol) = self.peek().text.strip_suffix('=')
-        {
-            self.advance();
-            let operator = binary_operator(symbol).map(|(operator, _)| operator);
-            Kind::Assign(operator, Box::new([left, self.nested(Self::assignment)?]))
-        } else {
-            return Ok(left);
+        let Some(symbol) =
+            self.peek().text.strip_suffix('=').filter(|_| self.peek().kind == TokenKind::Symbol)
+        else {
+            return self.conditional(left, start);
         };
-        Ok(self.node(kind, start))
+        self.advance();
+        let operator = binary_operator(symbol).map(|(operator, _)| operator);
+        let operands = Box::new([left, self.nested(Self::assignment)?]);
+        Ok(self.node(Kind::Assign(operator, operands), start))
+    }
+
+    /// `condition`, with any `? a : b` after it. In fxc, `b` cannot be an assignment.
+    fn conditional(&mut self, condition: Expression, start: Location) -> Result<Expression> {
+        if !self.accept("?") {
+            return Ok(condition);
+        }
+        let accept = self.expression()?;
+        self.expect(":")?;
+        let reject = self.nested(|parser| {
+            let (start, first) = (parser.here(), parser.binary(0)?);
+            parser.conditional(first, start)
+        })?;
+        Ok(self.node(Kind::Conditional(Box::new([condition, accept, reject])), start))
     }
 
     /// Reads the operators of a precedence above `floor`.
@@ -173,7 +182,7 @@ impl Parser<'_> {
         }
     }
 
-    fn arguments(&mut self) -> Result<Vec<Expression>> {
+    pub(super) fn arguments(&mut self) -> Result<Vec<Expression>> {
         self.expect("(")?;
         let arguments = if self.peek().is(")") { Vec::new() } else { self.list(Self::assignment)? };
         self.expect(")").map(|()| arguments)
@@ -194,9 +203,9 @@ impl Parser<'_> {
         } else if self.accept("(") {
             let inner = self.expression()?;
             return self.expect(")").map(|()| inner);
-        } else if self.skip_effect_value()? {
-            Kind::EffectValue
-        } else if self.type_ahead(0).is_some() {
+        } else if let Some(kind) = self.effect_value()? {
+            kind
+        } else if self.type_ahead(0).is_some() && self.modifier(0).is_none() {
             Kind::Construct(Box::new(self.type_name()?), self.arguments()?)
         } else if self.is_name(token) || token.is("::") {
             let path = self.path()?;

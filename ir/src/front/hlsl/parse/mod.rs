@@ -24,7 +24,7 @@ const KEYWORDS: &str = "break case cbuffer class compile compile_fragment contin
     sampler_state stateblock stateblock_state struct switch tbuffer technique10 technique11 true \
     typedef vector void while auto catch char const_cast delete dynamic_cast enum explicit friend \
     goto long mutable new operator private protected public reinterpret_cast short signed sizeof \
-    static_cast template throw try typename union using virtual";
+    static_cast template throw try typename union using virtual CompileShader";
 
 const KEYWORDS_IN_ANY_CASE: [&str; 4] = ["asm", "decl", "pass", "technique"];
 

@@ -1,7 +1,7 @@
 //! Parses statements.
 
 use super::Parser;
-use crate::front::hlsl::fault::Result;
+use crate::front::hlsl::fault::{Result, ensure};
 use crate::front::hlsl::syntax::*;
 
 impl Parser<'_> {
@@ -65,6 +65,7 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> Result<StatementKind> {
         self.expect("(")?;
         let location = self.here();
+        ensure!(!self.peek().is("typedef"), location, "a loop cannot start with a `typedef`");
         let start = Statement { attributes: Vec::new(), kind: self.simple_statement()?, location };
         Ok(StatementKind::Loop(Box::new(Loop {
             start: Some(start),

@@ -208,6 +208,11 @@ impl Preprocessor<'_> {
             let at = token.location;
             let operand = |token: Token| argument(&token).map_or(vec![token], <[Token]>::to_vec);
             let mut tokens = match token.is("#").then(|| body.next()).flatten() {
+                Some(next) if next.is("@") => {
+                    let text =
+                        format!("'{}'", spell(&body.next().map(operand).unwrap_or_default()));
+                    vec![Token::new(TokenKind::Character, &text, at)]
+                }
                 Some(next) => {
                     let text = format!("{:?}", spell(&operand(next)));
                     vec![Token::new(TokenKind::Text, &text, at)]

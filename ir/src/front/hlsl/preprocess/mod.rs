@@ -30,7 +30,7 @@ pub fn preprocess(text: &str, options: &Options, files: &mut Files) -> Result<Ve
         macros: FxHashMap::default(),
         expanding: FxHashSet::default(),
         argument_depth: 0,
-        order: options.row_major.then_some(Order::RowMajor),
+        order: default_order(options),
     };
     preprocessor.enter(options.file.clone(), text, None)?;
     for (name, value) in &options.defines {
@@ -251,11 +251,16 @@ impl Preprocessor<'_> {
                 let source = self.file().source;
                 self.once.insert(source);
             }
+            ["pack_matrix", "(", ")", ..] => self.order = default_order(self.options),
             ["pack_matrix", "(", "row_major", ")", ..] => self.order = Some(Order::RowMajor),
             ["pack_matrix", "(", "column_major", ")", ..] => self.order = Some(Order::ColumnMajor),
             _ => {}
         }
     }
+}
+
+fn default_order(options: &Options) -> Option<Order> {
+    options.row_major.then_some(Order::RowMajor)
 }
 
 fn only_word(operands: &[Token], at: Location) -> Result<&Token> {
