@@ -108,7 +108,7 @@ pub fn check_weights<'t>(tokens: impl Iterator<Item = (usize, &'t [u8])>) -> Res
                 depth = depth.saturating_sub(usize::from(token == b"}"));
                 match open.take() {
                     Some((start, 0)) => {
-                        drop(weights.pending.insert(tokens[start + 1], start..position))
+                        weights.pending.insert(tokens[start + 1], start..position);
                     }
                     Some((start, _)) => locals.push(start..position),
                     None => {}

@@ -24,7 +24,11 @@ impl Lowering<'_> {
             let Some(value) = self.decisive(count)?.constant() else {
                 return self.unresolved("the count of an `unroll`");
             };
-            ensure!(value >= 0.0, count.location, "the count of an `unroll` cannot be negative");
+            ensure!(
+                value.is_sign_positive(),
+                count.location,
+                "the count of an `unroll` cannot be negative"
+            );
         }
         let can_unroll = !matches!(source.unrolling, Unrolling::Forbidden);
         let limit = if self.unrolls_all && can_unroll { ITERATIONS } else { 1 };
