@@ -87,7 +87,9 @@ impl Threads<'_> {
         }
         work();
         drop(withdrawal);
-        lock(&offer.panic).take().into_iter().for_each(|panic| resume_unwind(panic));
+        if let Some(panic) = lock(&offer.panic).take() {
+            resume_unwind(panic);
+        }
     }
 
     /// Gives each thread one of the `workers`, and calls `step` with that until it returns false or

@@ -32,6 +32,7 @@ impl Pass {
     }
 
     /// The texture that a surface is part of.
+    #[cfg(feature = "scene")]
     pub(crate) fn texture_of(&self, surface: Surface) -> &Texture {
         &self.attached[surface.image].0
     }

@@ -116,7 +116,7 @@ fn growth_has_limits() {
     refused(&format!("struct S0 {{}}; {types}"), &["passes the limit"]);
     let calls = chain(|n, m| format!("void f{n}() {{ f{m}(); f{m}(); }}"));
     refused(&format!("void f0() {{}} {calls} void main() {{ f29(); }}"), &["too large"]);
-let locals: String = (0..5000).map(|n| format!("float v{n} = x;")).collect();
-let cases: String = (0..5000).map(|n| format!("case {n}: break;")).collect();
-refused(&main(format!("{locals} switch (x) {{ {cases} }} return x;")), &["too large"]);
+    let locals: String = (0..5000).map(|n| format!("float v{n} = x;")).collect();
+    let cases: String = (0..5000).map(|n| format!("case {n}: break;")).collect();
+    refused(&main(format!("{locals} switch (x) {{ {cases} }} return x;")), &["too large"]);
 }

@@ -153,8 +153,7 @@ impl Schedule {
                 let is_near =
                     passed < LOAD_REACH || op.gives_vector() && !matches!(unit, Unit::Loader);
                 let may_overtake = || {
-                    !is_store
-                        && !(is_ordered && is_behind_store)
+                    !(is_store || is_ordered && is_behind_store)
                         && is_near
                         && processor.has_register_for(at)
                 };
