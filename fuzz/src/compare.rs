@@ -88,14 +88,13 @@ fn compare(scene: &str, ways: usize) -> bool {
     }
     // Everything generated is valid, so a refusal is a finding too.
     let reference = interpret(scene).unwrap_or_else(|error| panic!("{scene}\n{error}"));
-    for way in 0..ways {
+    for (way, settings) in WAYS.iter().enumerate().take(ways) {
         let Some(first) = fault(scene, &reference, way) else { continue };
         let find = |scene: &str| fault(scene, &interpret(scene).ok()?, way);
         let scene = shrink(scene, |scene| find(scene).is_some());
         panic!(
             "the JIT disagrees. Save this in tests/cases as a .toml file:\n\n\
-             # Found with {:?}:\n# {}\n{scene}\n",
-            WAYS[way],
+             # Found with {settings:?}:\n# {}\n{scene}\n",
             find(&scene).unwrap_or(first).replace('\n', "\n# ")
         );
     }
