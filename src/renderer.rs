@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::error::ensure;
 use crate::jit::Notation;
+use crate::jit::abi::MAX_BATCH;
 use crate::names::named_enum;
 use crate::pass::{Job, Settings, Targets};
 use crate::raster::{self, Rasterizer, Timings};
@@ -105,7 +106,8 @@ impl RendererBuilder {
     /// Makes the renderer, and starts its threads if it has its own.
     pub fn build(self) -> Result<Renderer> {
         let width = self.settings.batch_width.unwrap_or(1);
-        ensure!((1..=4).contains(&width), Backend, "the batch width must be 1 to 4, not {width}");
+        let is_possible = (1..=MAX_BATCH).contains(&width);
+        ensure!(is_possible, Backend, "the batch width must be 1 to {MAX_BATCH}, not {width}");
         let pool = self.threads.map(start_threads).transpose()?;
         Ok(Renderer { options: self, pool, ..Renderer::default() })
     }

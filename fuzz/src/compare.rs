@@ -26,10 +26,11 @@ const fn way(cpu: Cpu, batch_width: usize, threads: usize, bin_budget: usize) ->
     Way { cpu, batch_width, threads, bin_budget }
 }
 
-const WAYS: [Way; 6] = [
+const WAYS: [Way; 7] = [
     way(Cpu::Native, 4, 3, 64 << 20),
     way(Cpu::Baseline, 2, 1, 64 << 20),
     way(Cpu::Native, 1, 2, 4096),
+    way(Cpu::Native, 8, 2, 64 << 20),
     way(Cpu::Native, 2, 1, 64 << 20),
     way(Cpu::Baseline, 1, 1, 64 << 20),
     way(Cpu::Baseline, 4, 7, 64 << 20),
@@ -48,7 +49,7 @@ pub fn shader(bytes: &[u8]) -> bool {
 
 /// All state and awkward geometry, at each thread count and batch width.
 pub fn pipeline(bytes: &[u8]) -> bool {
-    compare(&crate::generated_scene(Focus::Pipeline, bytes), 3)
+    compare(&crate::generated_scene(Focus::Pipeline, bytes), 4)
 }
 
 fn parse(scene: &str) -> quadrille::Result<Scene> {

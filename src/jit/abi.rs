@@ -9,7 +9,9 @@ use crate::geometry::Plane;
 use crate::pipeline::MAX_COLORS;
 
 /// The most quads in a batch. Lists that kernels read are padded to a multiple of it.
-pub const MAX_BATCH: usize = 4;
+pub const MAX_BATCH: usize = 8;
+/// The quads in a span.
+pub const SPAN: usize = 4;
 
 /// The most mip levels, with room for the one after the last.
 pub const MAX_LEVELS: usize = 16;

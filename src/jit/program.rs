@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::abi::MAX_BATCH;
+use super::abi::{MAX_BATCH, SPAN};
 use super::codegen::{self, Kernel, Target};
 use super::graph::{Graph, Schedule};
 use super::resources::{Pair, StageKey, pairs};
@@ -92,21 +92,26 @@ impl Cache {
     }
 }
 
-/// The quads in a batch. More hide more latency, but make more code to compile and to fetch.
-fn batch_width(key: &ProgramKey, operations: usize) -> u8 {
-    let chosen = if operations < 2500 {
-        MAX_BATCH
-    } else if operations < 8000 {
-        2
-    } else {
-        1
-    };
-    key.batch_width.map_or(chosen, usize::next_power_of_two) as u8
+impl ProgramKey {
+    fn target(&self) -> Result<Target> {
+        let target = target(self.cpu)?.clone();
+        // A fixed batch width is for tests, which should reach every kind of code.
+        Ok(if self.batch_width.is_some() { target.with_pairs() } else { target })
+    }
 }
 
+/// Chooses the quads in a batch. More hide more latency, but make more code to compile and to fetch.
 fn schedule(graph: Graph, key: &ProgramKey) -> Schedule {
-    let width = batch_width(key, graph.size());
-    Schedule::new(graph, width)
+    let vectors = match graph.size() {
+        ..2500 => 4,
+        2500..8000 => 2,
+        _ => 1,
+    };
+    let is_paired = target(key.cpu).is_ok_and(|target| target.pairs_quads);
+    // A processor overlaps the ends of a straight kernel itself, but not the turns of a loop.
+    let most = if graph.has_inner_loop() { MAX_BATCH } else { 4 };
+    let chosen = most.min(vectors << usize::from(is_paired));
+    Schedule::new(graph, key.batch_width.map_or(chosen, usize::next_power_of_two) as u8)
 }
 
 impl Draft {
@@ -160,12 +165,12 @@ pub enum Notation {
 
 impl Draft {
     pub fn text(&self, pipeline: &Linked, key: &ProgramKey, notation: Notation) -> Result<String> {
-        let (cpu, spans) = (key.cpu, self.interface.span_schedule(pipeline, key, Form::Spans));
+        let spans = self.interface.span_schedule(pipeline, key, Form::Spans);
         let text = |(stage, schedule): (usize, &Schedule)| {
             let code = match notation {
                 Notation::Graph => Ok(schedule.to_string()),
-                Notation::Clif => Ok(codegen::clif(schedule, target(cpu)?)),
-                Notation::Assembly => codegen::assembly(schedule, target(cpu)?),
+                Notation::Clif => codegen::clif(schedule, &key.target()?),
+                Notation::Assembly => codegen::assembly(schedule, &key.target()?),
                 Notation::Aarch64 => {
                     Target::aarch64().and_then(|target| codegen::assembly(schedule, &target))
                 }
@@ -203,11 +208,16 @@ pub fn has_lane_shifts(cpu: Cpu) -> bool {
     target(cpu).is_ok_and(|target| target.has_lane_shifts)
 }
 
-fn compile(schedule: &Schedule, pipeline: &Linked, stage: usize, cpu: Cpu) -> Result<Kernel> {
+fn compile(
+    schedule: &Schedule,
+    pipeline: &Linked,
+    stage: usize,
+    key: &ProgramKey,
+) -> Result<Kernel> {
     let shader = shader_name(pipeline, stage);
     let kernel = codegen::compile(
         schedule,
-        target(cpu)?,
+        &key.target()?,
         &format!("quadrille::{}::{shader}", KERNELS[stage]),
     );
     kernel.map_err(|cause| {
@@ -242,7 +252,7 @@ impl Program {
         let kernel = |stage: usize| {
             schedules[stage]
                 .as_ref()
-                .map(|schedule| compile(schedule, pipeline, stage, key.cpu))
+                .map(|schedule| compile(schedule, pipeline, stage, key))
                 .transpose()
         };
         let (pixel, (vertex, geometry)) = rayon::join(|| kernel(2), || (kernel(0), kernel(1)));
@@ -259,13 +269,13 @@ impl Program {
     pub fn span_kernel(&self, pipeline: &Linked, spans: usize, is_flat: bool) -> Option<&Kernel> {
         let LateKernel { kernel, quads } = &self.spans[usize::from(is_flat)];
         if kernel.get().is_none() {
-            let before = quads.fetch_add(spans * MAX_BATCH, Ordering::Relaxed);
+            let before = quads.fetch_add(spans * SPAN, Ordering::Relaxed);
             // A fixed batch width is for tests, which should reach every kernel.
             let threshold = if self.key.batch_width.is_some() { 0 } else { QUADS_BEFORE_SPANS };
-            if (before..before + spans * MAX_BATCH).contains(&threshold) {
+            if (before..before + spans * SPAN).contains(&threshold) {
                 let form = if is_flat { Form::FlatSpans } else { Form::Spans };
                 let schedule = self.interface.span_schedule(pipeline, &self.key, form);
-                kernel.get_or_init(|| compile(&schedule?, pipeline, SPANS, self.key.cpu).ok());
+                kernel.get_or_init(|| compile(&schedule?, pipeline, SPANS, &self.key).ok());
             }
         }
         kernel.get()?.as_ref()
@@ -276,6 +286,6 @@ impl Interface {
     fn span_schedule(&self, pipeline: &Linked, key: &ProgramKey, form: Form) -> Option<Schedule> {
         let graph =
             || stage::pixel_graph(pipeline, &self.mode, &key.stages[2], self.is_affine, form);
-        Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, MAX_BATCH as u8))
+        Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, SPAN as u8))
     }
 }

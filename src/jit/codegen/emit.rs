@@ -16,14 +16,16 @@ use smallvec::SmallVec;
 
 use super::Target;
 use super::select::{ALIGNED, Selector, memory_operands, operand_type, temporaries};
-use super::slots::{SLOT_BYTES, Slot, Slots};
-use crate::jit::graph::{BlockId, Exit, Op, Pointer, Schedule, Step};
+use super::slots::{Slot, Slots};
+use super::widen::WIDE_BYTES;
+use crate::jit::graph::{Batch, BlockId, Exit, Op, Pointer, Step, Width};
 
 /// A function, and the memory that it expects beside its call.
 pub struct Emitted {
     pub function: Function,
     pub literals: Vec<u32>,
     pub frame_bytes: usize,
+    pub is_paired: bool,
 }
 
 const NEVER: u32 = u32::MAX;
@@ -41,7 +43,7 @@ struct Whereabouts {
 }
 
 struct Emitter<'a> {
-    schedule: &'a Schedule,
+    batch: &'a Batch<'a>,
     selector: Selector<'a>,
     call: Value,
     values: Vec<Whereabouts>,
@@ -56,23 +58,26 @@ struct Emitter<'a> {
     weight: u64,
 }
 
-pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
+pub fn emit(batch: &Batch<'_>, target: &Target) -> Emitted {
     let mut function = Function::new();
     function.signature.call_conv = target.calling_convention();
     function.signature.params = vec![AbiParam::new(I64); 3];
     function.signature.returns = vec![AbiParam::new(I32)];
     let mut context = FunctionBuilderContext::new();
     let mut builder = FunctionBuilder::new(&mut function, &mut context);
-    let graph = &schedule.graph;
+    let (graph, is_paired) = (batch.graph, batch.is_paired);
     let blocks: Vec<Block> = graph.blocks().iter().map(|_| builder.create_block()).collect();
+    let slot_bytes = if is_paired { WIDE_BYTES } else { 16 };
     let starts = [graph.reserved_bytes(), size_of_val(graph.tables())];
-    let (call, [frame, literals]) = enter(&mut builder, starts, target.windows(), blocks[0]);
+    let starts = starts.map(|bytes| bytes.next_multiple_of(slot_bytes));
+    let (call, [frame, literals]) =
+        enter(&mut builder, starts, slot_bytes, target.windows(), blocks[0]);
     let nowhere = Whereabouts { register: None, home: None, next_use: NEVER };
     let mut emitter = Emitter {
-        schedule,
+        batch,
         call,
-        selector: Selector { builder, is_x86: target.is_x86() },
-        values: vec![nowhere; graph.node_count() * usize::from(schedule.quads)],
+        selector: Selector { builder, is_x86: target.is_x86(), is_paired },
+        values: vec![nowhere; graph.node_count() * forms(batch)],
         in_registers: Vec::new(),
         registers: target.vector_registers(),
         frame,
@@ -84,19 +89,27 @@ pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
     for (id, block) in graph.blocks().iter().enumerate().map(|(at, it)| (BlockId::at(at), it)) {
         emitter.selector.builder.switch_to_block(blocks[id.index()]);
         emitter.weight = 8u64.pow(graph.loop_depth(id).min(8)) / 8;
-        emitter.steps(&schedule.steps(id.index()));
+        emitter.steps(&batch.steps(id.index()));
         emitter.exit(block.exit, &blocks);
     }
     let Emitter { mut selector, frame, literals, constants, .. } = emitter;
     selector.builder.seal_all_blocks();
     selector.builder.finalize(target.isa.frontend_config());
-    let frame_bytes = graph.reserved_bytes() + frame.lay_out(&mut function).len() * SLOT_BYTES;
-    let constants = literals.lay_out(&mut function).into_iter().flat_map(|slot| constants[slot.0]);
-    let literals = graph.tables().iter().copied().chain(constants).collect();
+    let frame_bytes = starts[0] + frame.lay_out(&mut function).len() * slot_bytes;
+    let mut words = graph.tables().to_vec();
+    words.resize(starts[1] / 4, 0);
+    for slot in literals.lay_out(&mut function) {
+        words.extend(constants[slot.0].iter().cycle().take(slot_bytes / 4));
+    }
     if target.is_x86() {
         super::isolate::isolate_loads(&mut function);
     }
-    Emitted { function, literals, frame_bytes }
+    Emitted { function, literals: words, frame_bytes, is_paired }
+}
+
+/// The steps that a node can have: one for each quad, and one for each pair.
+fn forms(batch: &Batch<'_>) -> usize {
+    usize::from(batch.quads + batch.quads / 2)
 }
 
 /// Starts the function. Returns its call, and the slots of its frame and of its literals.
@@ -105,6 +118,7 @@ pub fn emit(schedule: &Schedule, target: &Target) -> Emitted {
 fn enter(
     builder: &mut FunctionBuilder<'_>,
     starts: [usize; 2],
+    slot_bytes: usize,
     windows: [usize; 2],
     first: Block,
 ) -> (Value, [Slots; 2]) {
@@ -119,7 +133,7 @@ fn enter(
             arguments.push(BlockArg::Value(middle));
             builder.append_block_param(first, I64)
         };
-        Slots::new(starts[memory], (0..windows[memory]).map(base).collect())
+        Slots::new(starts[memory], slot_bytes, (0..windows[memory]).map(base).collect())
     });
     builder.ins().jump(first, &arguments);
     (builder.block_params(entry)[0], slots)
@@ -127,12 +141,12 @@ fn enter(
 
 impl Emitter<'_> {
     fn op(&self, step: Step) -> Op {
-        self.schedule.graph.op(step.node)
+        self.batch.op(step)
     }
 
     fn at(&mut self, step: Step) -> &mut Whereabouts {
-        &mut self.values
-            [step.node.index() * usize::from(self.schedule.quads) + usize::from(step.quad)]
+        let form = if step.is_pair { self.batch.quads + step.quad / 2 } else { step.quad };
+        &mut self.values[step.node.index() * forms(self.batch) + usize::from(form)]
     }
 
     fn pointer(&mut self, pointer: Pointer) -> Value {
@@ -148,12 +162,12 @@ impl Emitter<'_> {
         // Going backwards leaves each value's first use in its record, and each later one here.
         let mut later_uses = Vec::new();
         for (position, &step) in steps.iter().enumerate().rev() {
-            for operand in self.schedule.operands(step).into_iter().rev() {
+            for operand in self.batch.operands(step).into_iter().rev() {
                 later_uses.push(std::mem::replace(&mut self.at(operand).next_use, position as u32));
             }
         }
         for &step in steps {
-            let operands = self.schedule.operands(step);
+            let operands = self.batch.operands(step);
             let next_uses: SmallVec<[u32; 5]> =
                 operands.iter().map(|_| later_uses.pop().unwrap_or(NEVER)).collect();
             let result = self.instruction(step, &operands, &next_uses);
@@ -174,7 +188,9 @@ impl Emitter<'_> {
 
     fn instruction(&mut self, step: Step, operands: &[Step], next_uses: &[u32]) -> Option<Value> {
         let op = self.op(step);
+        let is_in_high_half = |operand: Step| operand.is_pair && step.quad & 1 == 1;
         if let Op::Lane(lane) = op {
+            let lane = lane + 4 * u8::from(is_in_high_half(operands[0]));
             // A load is cheaper than an extraction, which needs the vector units.
             return Some(self.load(operands[0], I64, 4 * i32::from(lane)));
         }
@@ -194,12 +210,24 @@ impl Emitter<'_> {
             let position_taken = if op.is_commutative() { 1 } else { position };
             values.insert(position_taken, self.load(operands[position], ty, 0));
         }
-        if let Op::Move(phi) = op {
-            let slot = self.home(self.schedule.step(phi, step.quad));
-            self.store(values[0], slot);
-            return None;
+        match op {
+            Op::Move(phi) => {
+                let slot = self.home(self.batch.step(phi, step.quad));
+                self.store(values[0], slot);
+                None
+            }
+            Op::Store(Width::Vector, access) if self.batch.is_paired => {
+                self.selector.store_half(access, &values, is_in_high_half(operands[2]));
+                None
+            }
+            Op::Gather(_) | Op::GatherHalves(_)
+                if self.batch.is_paired && self.batch.is_uniform(step.node) =>
+            {
+                let low = self.selector.select(op, &values)?;
+                self.selector.select(Op::Join, &[low, low])
+            }
+            _ => self.selector.select(op, &values),
         }
-        self.selector.select(op, &values)
     }
 
     /// The operand that the instruction should read from memory: one that is not in a register,
@@ -219,7 +247,7 @@ impl Emitter<'_> {
         if !self.op(step).gives_vector() {
             return;
         }
-        if self.schedule.escapes(step.node) {
+        if self.batch.escapes(step) {
             self.home(step);
         }
         if self.at(step).next_use == NEVER {
@@ -257,7 +285,7 @@ impl Emitter<'_> {
     }
 
     fn is_temporary(&self, step: Step) -> bool {
-        !matches!(self.op(step), Op::Phi(_) | Op::Constant(_)) && !self.schedule.escapes(step.node)
+        !matches!(self.op(step), Op::Phi(_) | Op::Constant(_)) && !self.batch.escapes(step)
     }
 
     /// The slot of a vector, which is put in memory if it was not there.
@@ -301,11 +329,11 @@ impl Emitter<'_> {
 
     /// A scalar that is a constant once the quad is known, and can be part of an instruction.
     fn known(&self, step: Step) -> Option<i64> {
-        let graph = &self.schedule.graph;
+        let graph = self.batch.graph;
         let leaf = |node| match graph.op(node) {
             Op::Integer(value) => Some(value),
             Op::QuadNumber => Some(step.quad.into()),
-            Op::BatchWidth => Some(self.schedule.quads.into()),
+            Op::BatchWidth => Some(self.batch.quads.into()),
             _ => None,
         };
         match (self.op(step), graph.operands(step.node)) {
@@ -333,7 +361,7 @@ impl Emitter<'_> {
     }
 
     fn reload(&mut self, step: Step, ty: Type) -> Value {
-        if self.schedule.graph.splat_bits(step.node) == Some(0) {
+        if self.batch.graph.splat_bits(step.node) == Some(0) {
             let constants = &mut self.selector.builder.func.dfg.constants;
             let zero = constants.insert(ConstantData::from(&[0; 16][..]));
             return self.selector.ins().vconst(I32X4, zero);
@@ -349,7 +377,7 @@ impl Emitter<'_> {
             }
             Exit::Jump(target) => self.selector.ins().jump(blocks[target.index()], &[]),
             Exit::Branch { condition, taken, otherwise } => {
-                let condition = self.value(Step { node: condition, quad: 0 }, I64);
+                let condition = self.value(self.batch.step(condition, 0), I64);
                 let [taken, otherwise] = [taken, otherwise].map(|block| blocks[block.index()]);
                 self.selector.ins().brif(condition, taken, &[], otherwise, &[])
             }

@@ -7,13 +7,14 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Linkage, Module, default_libcall_names};
 
 use super::Target;
+use super::emit::Emitted;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(16))]
-struct Vector([u32; 4]);
+#[repr(C, align(32))]
+struct Vector([u32; 8]);
 
 /// What follows a kernel's part of a [`Frame`], in builds that check for overruns.
-const CANARY: [u32; 4] = [0xdead_c0de; 4];
+const CANARY: [u32; 8] = [0xdead_c0de; 8];
 
 /// Scratch memory for kernels. Each thread needs its own.
 #[derive(Default)]
@@ -25,6 +26,7 @@ pub struct Kernel {
     entry: usize,
     literals: Box<[Vector]>,
     frame_vectors: usize,
+    is_paired: bool,
     /// Only dropping needs it; the lock is there to make it `Sync`.
     module: Mutex<Option<JITModule>>,
 }
@@ -34,8 +36,7 @@ impl Kernel {
         target: &Target,
         name: &str,
         code: &[u8],
-        literals: &[u32],
-        frame_bytes: usize,
+        emitted: &Emitted,
     ) -> Result<Self, String> {
         let mut module =
             JITModule::new(JITBuilder::with_isa(target.isa.clone(), default_libcall_names()));
@@ -47,10 +48,14 @@ impl Kernel {
             Ok(module.get_finalized_function(function).expose_provenance())
         };
         let entry = define();
+        let mut literals = vec![Vector::zeroed(); emitted.literals.len().div_ceil(8)];
+        bytemuck::cast_slice_mut(&mut literals)[..emitted.literals.len()]
+            .copy_from_slice(&emitted.literals);
         let mut kernel = Self {
             entry: 0,
-            literals: literals.as_chunks().0.iter().copied().map(Vector).collect(),
-            frame_vectors: frame_bytes / size_of::<Vector>(),
+            literals: literals.into(),
+            frame_vectors: emitted.frame_bytes.div_ceil(size_of::<Vector>()),
+            is_paired: emitted.is_paired,
             module: Mutex::new(Some(module)),
         };
         kernel.entry = entry.map_err(|error| format!("the code cannot be mapped: {error}"))?;
@@ -77,6 +82,13 @@ impl Kernel {
         // SAFETY: the code is mapped while `self` lives, the frame and the literals are as large
         // as it was built for, and the caller vouches for the rest.
         let status = unsafe { trampoline(self.entry, arguments) };
+        if self.is_paired {
+            // SAFETY: only a processor with AVX2 has pairs. SSE code is slow until this is done.
+            #[cfg(target_arch = "x86_64")]
+            unsafe {
+                std::arch::asm!("vzeroupper", clobber_abi("sysv64"), options(nomem, nostack))
+            };
+        }
         debug_assert_eq!(frame.0[self.frame_vectors].0, CANARY, "a kernel overran its frame");
         status
     }

@@ -1,12 +1,14 @@
 //! From a scheduled graph to machine code. Only this folder touches Cranelift.
 
+mod decode;
 mod emit;
 mod isolate;
 mod kernel;
-mod lane_shifts;
 mod select;
 mod slots;
+mod stand_ins;
 mod target;
+mod widen;
 
 use cranelift_codegen::CompiledCode;
 use cranelift_codegen::control::ControlPlane;
@@ -14,27 +16,48 @@ use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::Function;
 
-use super::graph::Schedule;
+use super::graph::{Batch, Schedule};
+use emit::Emitted;
 pub use kernel::{Frame, Kernel};
 pub use target::Target;
 
 /// Compiles a schedule. `name` is what profilers show.
 pub fn compile(schedule: &Schedule, target: &Target, name: &str) -> Result<Kernel, String> {
-    let emitted = emit::emit(schedule, target);
-    let code = machine_code(&emitted.function, target, false)?;
-    let code = lane_shifts::replace_stand_ins(&emitted.function, &code)?;
-    Kernel::new(target, name, &code, &emitted.literals, emitted.frame_bytes)
+    let (emitted, code) = generate(schedule, target)?;
+    Kernel::new(target, name, &code, &emitted)
 }
 
 /// A schedule as Cranelift's IR.
-pub fn clif(schedule: &Schedule, target: &Target) -> String {
-    emit::emit(schedule, target).function.display().to_string()
+pub fn clif(schedule: &Schedule, target: &Target) -> Result<String, String> {
+    Ok(generate(schedule, target)?.0.function.display().to_string())
 }
 
 /// A schedule as assembly code.
 pub fn assembly(schedule: &Schedule, target: &Target) -> Result<String, String> {
-    let code = machine_code(&emit::emit(schedule, target).function, target, true)?;
-    Ok(code.vcode.unwrap_or_default().replace("vpmaddubsw", "vpsllvd|vpsrlvd|vpsravd"))
+    if target.is_x86() {
+        return Ok(decode::disassemble(&generate(schedule, target)?.1));
+    }
+    let emitted = emit::emit(&Batch::new(schedule, false), target);
+    Ok(machine_code(&emitted.function, target, true)?.vcode.unwrap_or_default())
+}
+
+/// Puts two quads in each vector where that can be done, and else one.
+fn generate(schedule: &Schedule, target: &Target) -> Result<(Emitted, Vec<u8>), String> {
+    let attempt = |is_paired| {
+        let emitted = emit::emit(&Batch::new(schedule, is_paired), target);
+        let compiled = machine_code(&emitted.function, target, false)?;
+        let replaced = stand_ins::replace_all(&emitted.function, &compiled)?;
+        if !is_paired {
+            return Ok((emitted, replaced.code));
+        }
+        let (code, frame_bytes) =
+            widen::widen(compiled.code_buffer(), &replaced, emitted.frame_bytes)?;
+        Ok((Emitted { frame_bytes, ..emitted }, code))
+    };
+    match target.pairs_quads && schedule.quads > 1 {
+        true => attempt(true).or_else(|_: String| attempt(false)),
+        false => attempt(false),
+    }
 }
 
 /// Goes straight to instruction selection, since even Cranelift's mildest passes would undo

@@ -10,11 +10,13 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder};
 
-use crate::jit::graph::{Access, Comparison, Op, Rounding, Width};
+use super::stand_ins::Wanted;
+use crate::jit::graph::{Access, Comparison, Op, Rounding, Shift, Width};
 
 pub struct Selector<'f> {
     pub builder: FunctionBuilder<'f>,
     pub is_x86: bool,
+    pub is_paired: bool,
 }
 
 /// Frames and literals are aligned. Other memory need not be.
@@ -26,7 +28,7 @@ pub fn operand_type(op: Op) -> Type {
     use Op::*;
     match op {
         _ if op.flushes_operands() => F32X4,
-        Shuffle(_) | Permute | LaneShift(_) => I8X16,
+        Shuffle(_) | Permute | LaneShift(_) | Join | JoinRepeated | HighHalf => I8X16,
         ShortAddSaturating | ShortSubSaturating | ShortMin | ShortMax | ShortScale => I16X8,
         ShortShiftLeft(_) | ShortShiftRight(_) | ShortDot | ToBytes => I16X8,
         _ => I32X4,
@@ -40,7 +42,7 @@ pub fn memory_operands(op: Op) -> &'static [usize] {
         FloatAdd | FloatMul | Add | Mul | Min | Max | MinUnsigned | MaxUnsigned => &[1, 0],
         Equal | And | Or | Xor => &[1, 0],
         FloatSub | FloatDiv | Compare(_) | Sub | GreaterThan => &[1],
-        Select | Permute | ToShorts | ToBytes => &[1],
+        Select | Permute | ToShorts | ToBytes | Join | JoinRepeated => &[1],
         ShortAddSaturating | ShortSubSaturating | ShortMin | ShortMax | ShortScale => &[1],
         Sqrt | Round(_) | ToFloat | Truncate | AndNot => &[0],
         _ => &[],
@@ -113,6 +115,7 @@ impl<'f> Selector<'f> {
     fn unary(&mut self, op: Op, a: Value) -> Value {
         match op {
             Op::Copy => a,
+            Op::HighHalf => self.halves(Wanted::HighHalf, a, a),
             Op::Sqrt => self.ins().sqrt(a),
             Op::Round(Rounding::Down) => self.ins().floor(a),
             Op::Round(Rounding::Up) => self.ins().ceil(a),
@@ -155,7 +158,16 @@ impl<'f> Selector<'f> {
             }
             Op::Mul | Op::ScalarMul => self.ins().imul(a, b),
             Op::MulHighUnsigned => self.multiply_high(a, b),
-            Op::LaneShift(shift) => super::lane_shifts::stand_in(&mut self.builder, shift, a, b),
+            Op::LaneShift(shift) => {
+                let wanted = match shift {
+                    Shift::Left => Wanted::ShiftLeft,
+                    Shift::Right => Wanted::ShiftRight,
+                    Shift::RightSigned => Wanted::ShiftRightSigned,
+                };
+                wanted.mark(&mut self.builder, |it| it.ins().x86_pmaddubsw(b, a))
+            }
+            Op::Join => self.halves(Wanted::Join, a, b),
+            Op::JoinRepeated => self.halves(Wanted::Blend, a, b),
             Op::DivUnsigned => self.divide(a, b),
             Op::Min | Op::ShortMin => self.ins().smin(a, b),
             Op::Max | Op::ShortMax => self.ins().smax(a, b),
@@ -189,6 +201,13 @@ impl<'f> Selector<'f> {
             Op::ToBytes => self.ins().unarrow(a, b),
             _ => unreachable!("{op:?} with two operands"),
         }
+    }
+
+    /// An instruction that moves the halves of 256-bit vectors.
+    fn halves(&mut self, wanted: Wanted, low: Value, high: Value) -> Value {
+        let [low, high] = [low, high].map(|value| self.cast(value, I8X16));
+        let order = self.builder.func.dfg.immediates.push((1..=16).collect());
+        wanted.mark(&mut self.builder, |it| it.ins().shuffle(high, low, order))
     }
 
     fn compare(&mut self, comparison: Comparison, a: Value, b: Value) -> Value {
@@ -253,26 +272,35 @@ impl<'f> Selector<'f> {
         }
     }
 
-    /// Made anew for each access, so that Cranelift folds it into the addressing mode.
-    fn address(&mut self, access: Access, base: Value, index: Value) -> Value {
+    /// An address and an offset. It is made anew for each access, so that Cranelift folds it into the
+    /// addressing mode.
+    fn address(&mut self, access: Access, base: Value, index: Value) -> (Value, i32) {
         let shift = i64::from(access.shift);
         if let Some(index) = self.constant(index) {
-            return self.ins().iadd_imm_s(base, index << shift);
+            let offset = (index << shift) + i64::from(access.offset);
+            return match i32::try_from(offset) {
+                Ok(offset) => (base, offset),
+                Err(_) => (self.ins().iadd_imm_s(base, offset), 0),
+            };
         }
         let scaled = if shift == 0 { index } else { self.ins().ishl_imm_u(index, shift) };
-        self.ins().iadd(base, scaled)
+        (self.ins().iadd(base, scaled), access.offset)
     }
 
     fn load(&mut self, width: Width, access: Access, base: Value, index: Value) -> Value {
-        let address = self.address(access, base, index);
+        let (address, offset) = self.address(access, base, index);
         match width {
-            Width::U8 => self.ins().uload8(I64, UNALIGNED, address, access.offset),
-            Width::U16 => self.ins().uload16(I64, UNALIGNED, address, access.offset),
-            Width::U32 => self.ins().uload32(UNALIGNED, address, access.offset),
-            Width::U64 => self.ins().load(I64, UNALIGNED, address, access.offset),
-            Width::Vector => self.ins().load(I32X4, UNALIGNED, address, access.offset),
+            Width::U8 => self.ins().uload8(I64, UNALIGNED, address, offset),
+            Width::U16 => self.ins().uload16(I64, UNALIGNED, address, offset),
+            Width::U32 => self.ins().uload32(UNALIGNED, address, offset),
+            Width::U64 => self.ins().load(I64, UNALIGNED, address, offset),
+            Width::Vector if self.is_paired => {
+                let word = self.ins().load(F32, UNALIGNED, address, offset);
+                Wanted::LoadRepeated.mark(&mut self.builder, |it| it.ins().splat(F32X4, word))
+            }
+            Width::Vector => self.ins().load(I32X4, UNALIGNED, address, offset),
             Width::Splat => {
-                let word = self.ins().load(F32, UNALIGNED, address, access.offset);
+                let word = self.ins().load(F32, UNALIGNED, address, offset);
                 self.ins().splat(F32X4, word)
             }
         }
@@ -281,8 +309,8 @@ impl<'f> Selector<'f> {
     fn gather(&mut self, ty: Type, access: Access, base: Value, indices: &[Value]) -> Value {
         let mut vector = None;
         for (lane, &index) in indices.iter().enumerate() {
-            let address = self.address(access, base, index);
-            let word = self.ins().load(ty.lane_type(), UNALIGNED, address, access.offset);
+            let (address, offset) = self.address(access, base, index);
+            let word = self.ins().load(ty.lane_type(), UNALIGNED, address, offset);
             vector = Some(match vector {
                 None => self.ins().scalar_to_vector(ty, word),
                 Some(vector) => self.ins().insertlane(vector, word, lane as u8),
@@ -291,11 +319,21 @@ impl<'f> Selector<'f> {
         vector.unwrap_or(base)
     }
 
+    /// Stores one half of a 256-bit vector.
+    pub fn store_half(&mut self, access: Access, operands: &[Value], is_high: bool) {
+        let (address, offset) = self.address(access, operands[0], operands[1]);
+        let (wanted, value) = match is_high {
+            true => (Wanted::StoreHigh, self.ins().extractlane(operands[2], 1)),
+            false => (Wanted::StoreLow, operands[2]),
+        };
+        wanted.mark(&mut self.builder, |it| it.ins().store(UNALIGNED, value, address, offset));
+    }
+
     fn store(&mut self, width: Width, access: Access, base: Value, index: Value, value: Value) {
-        let address = self.address(access, base, index);
+        let (address, offset) = self.address(access, base, index);
         match width {
-            Width::U32 => self.ins().istore32(UNALIGNED, value, address, access.offset),
-            _ => self.ins().store(UNALIGNED, value, address, access.offset),
+            Width::U32 => self.ins().istore32(UNALIGNED, value, address, offset),
+            _ => self.ins().store(UNALIGNED, value, address, offset),
         };
     }
 }

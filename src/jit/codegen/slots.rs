@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 
 use cranelift_codegen::ir::{Function, Inst, InstructionData, Value};
 
-pub const SLOT_BYTES: usize = 16;
 const WINDOW_BYTES: usize = 256;
 /// Each window beyond the first takes a register, which so many uses of its slots pay for.
 const USES_PER_WINDOW: u64 = 48;
@@ -20,6 +19,7 @@ pub struct Slot(pub usize);
 pub struct Slots {
     /// The bytes before the first.
     start: usize,
+    slot_bytes: usize,
     /// The middle of each window.
     pub bases: Vec<Value>,
     /// For each slot, how often it is likely to be used.
@@ -28,8 +28,8 @@ pub struct Slots {
 }
 
 impl Slots {
-    pub fn new(start: usize, bases: Vec<Value>) -> Self {
-        Self { start, bases, weights: Vec::new(), accesses: Vec::new() }
+    pub fn new(start: usize, slot_bytes: usize, bases: Vec<Value>) -> Self {
+        Self { start, slot_bytes, bases, weights: Vec::new(), accesses: Vec::new() }
     }
 
     /// From the start of the memory to the middle of a window.
@@ -58,11 +58,11 @@ impl Slots {
         let mut order: Vec<Slot> = (0..self.weights.len()).map(Slot).collect();
         order.sort_by_key(|slot| Reverse(self.weights[slot.0]));
         let mut offsets = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(rank, slot)| offsets[slot.0] = rank * SLOT_BYTES);
+        order.iter().enumerate().for_each(|(rank, slot)| offsets[slot.0] = rank * self.slot_bytes);
         let pays = |slots: &&[Slot]| {
             slots.iter().map(|slot| self.weights[slot.0]).sum::<u64>() >= USES_PER_WINDOW
         };
-        let windows = order.chunks(WINDOW_BYTES / SLOT_BYTES).take_while(pays).count();
+        let windows = order.chunks(WINDOW_BYTES / self.slot_bytes).take_while(pays).count();
         for &(access, slot) in &self.accesses {
             let window = offsets[slot.0] / WINDOW_BYTES;
             let window = if window < windows.min(self.bases.len()) { window } else { 0 };

@@ -9,6 +9,8 @@ use target_lexicon::{Architecture, Triple};
 pub struct Target {
     pub(super) isa: OwnedTargetIsa,
     pub has_lane_shifts: bool,
+    /// Whether two quads share a 256-bit vector.
+    pub pairs_quads: bool,
 }
 
 /// The x86 extensions that Cranelift's flags name, and whether this processor has each. The first
@@ -30,6 +32,21 @@ fn x86_extensions() -> [(&'static str, bool); 8] {
 }
 
 const REQUIRED: usize = 3;
+
+/// Whether this is an AMD processor before Zen 2, which runs a 256-bit instruction as two.
+fn splits_wide_vectors() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::__cpuid;
+        let signature = __cpuid(1).eax;
+        let family = (signature >> 8 & 15) + (signature >> 20 & 255);
+        let model = signature >> 4 & 15 | signature >> 12 & 0xf0;
+        // Excavator, Hygon's Zen 1, and AMD's own.
+        matches!((family, model), (0x15 | 0x18, _) | (0x17, ..0x30))
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    false
+}
 
 impl Target {
     /// This processor, or with `baseline` the oldest of its family that is supported.
@@ -70,7 +87,13 @@ impl Target {
             Ok(builder.finish(settings::Flags::new(flags))?)
         };
         let isa = build().map_err(|error| format!("Cranelift cannot start: {error}"))?;
-        Ok(Self { isa, has_lane_shifts: extensions.contains(&"has_avx2") })
+        let has_avx2 = extensions.contains(&"has_avx2");
+        Ok(Self { isa, has_lane_shifts: has_avx2, pairs_quads: has_avx2 && !splits_wide_vectors() })
+    }
+
+    /// The same, with pairs of quads if it can run them at all.
+    pub fn with_pairs(self) -> Self {
+        Self { pairs_quads: self.has_lane_shifts, ..self }
     }
 
     pub(super) fn is_x86(&self) -> bool {

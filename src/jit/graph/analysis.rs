@@ -6,7 +6,7 @@ use super::{Exit, Graph, Node, Op, Width};
 struct Users(Vec<Vec<Node>>);
 
 impl Graph {
-    fn all_nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + use<> {
+    pub(super) fn all_nodes(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + use<> {
         (0..self.nodes.len() as u32).map(Node)
     }
 

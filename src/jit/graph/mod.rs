@@ -6,6 +6,7 @@
 //! allow, which is how uniform work leaves the loop over quads.
 
 mod analysis;
+mod batch;
 mod display;
 mod facts;
 mod fold;
@@ -19,9 +20,10 @@ mod span;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+pub use batch::{Batch, Step};
 pub use facts::Facts;
 pub use op::*;
-pub use schedule::{Schedule, Step};
+pub use schedule::Schedule;
 pub use span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -235,6 +237,11 @@ impl Graph {
     /// The loops around a block.
     pub fn loop_depth(&self, block: BlockId) -> u32 {
         std::iter::successors(self.before_loop(block), |&it| self.before_loop(it)).count() as u32
+    }
+
+    /// Whether there is a loop inside the one over batches.
+    pub fn has_inner_loop(&self) -> bool {
+        self.blocks.iter().filter_map(|it| it.before_loop).any(|it| self.before_loop(it).is_some())
     }
 
     pub fn add_block(&mut self, dominator: BlockId, before_loop: Option<BlockId>) -> BlockId {

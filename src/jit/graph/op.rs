@@ -110,6 +110,14 @@ pub enum Op {
     Move(Node),
     /// Its operand. It saves a phi's value before a move changes it.
     Copy,
+
+    // Pairs of quads. Only a batch has these.
+    /// One vector from those of two quads.
+    Join,
+    /// The same, where each quad has its value in both halves.
+    JoinRepeated,
+    /// The odd quad's part of a pair.
+    HighHalf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Memory, Op, Schedule, Step};
+use super::{Batch, Memory, Op, Step};
 
 /// The instructions that start in one cycle.
 const ISSUE_WIDTH: usize = 4;
@@ -48,6 +48,7 @@ fn timing(op: Op) -> (Unit, u32, u32) {
         LaneShift(_) => (Unit::Shuffler, 2, 3),
         Mul | MulHighUnsigned => (Unit::IntegerMultiplier, 4, 5),
         Shuffle(_) | Permute | ToShorts | ToBytes => (Unit::Shuffler, 1, 1),
+        Join | HighHalf => (Unit::Shuffler, 2, 3),
         Load(..) => (Unit::Loader, 1, 6),
         Lane(_) => (Unit::Loader, 1, 9),
         GatherHalves(_) => (Unit::Loader, 2, 10),
@@ -115,7 +116,7 @@ impl Processor {
     }
 }
 
-impl Schedule {
+impl Batch<'_> {
     fn items(&self, steps: &[Step]) -> Vec<Item> {
         let position: FxHashMap<Step, usize> = steps.iter().copied().zip(0..).collect();
         let item = |&step: &Step| {
@@ -123,7 +124,7 @@ impl Schedule {
             let mut operands: SmallVec<_> =
                 self.operands(step).into_iter().filter_map(made_here).collect();
             operands.dedup();
-            let op = self.graph.op(step.node);
+            let op = self.op(step);
             Item { op, operands, ready: u32::MAX, takers: 0, is_in_register: false }
         };
         steps.iter().map(item).collect()

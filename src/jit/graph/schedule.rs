@@ -1,18 +1,8 @@
-//! Gives each node a block, and each block its instructions for a whole batch of quads.
+//! Gives each node a block, and its place in that.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
-use super::{BlockId, Exit, Graph, Memory, Node, Op};
-
-/// The vectors that one quad computes before the next takes its turn.
-const RUN: usize = 40;
-
-/// One node, for one quad of the batch. A node that all quads share has the quad number 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Step {
-    pub node: Node,
-    pub quad: u8,
-}
+use super::{BlockId, Exit, Graph, Node, Op};
 
 /// A finished graph, with its nodes in order.
 pub struct Schedule {
@@ -21,8 +11,8 @@ pub struct Schedule {
     /// The nodes of each block, for one quad. Phis and free nodes are left out.
     pub(super) order: Vec<Vec<Node>>,
     pub(super) per_quad: Vec<bool>,
-    /// Whether a node is used outside its own block.
-    escapes: Vec<bool>,
+    /// The block of each node but the moves and copies.
+    pub(super) home: Vec<Option<BlockId>>,
 }
 
 impl Schedule {
@@ -41,76 +31,8 @@ impl Schedule {
         for phi in phis {
             graph.add_moves(phi, &mut members, &mut per_quad);
         }
-        let mut escapes = vec![false; graph.nodes.len()];
-        for (block, nodes) in members.iter().enumerate() {
-            for operand in nodes.iter().flat_map(|&node| graph.operands(node)) {
-                let home = home.get(operand.index()).copied().flatten();
-                escapes[operand.index()] |= home.is_some_and(|home| home.index() != block);
-            }
-        }
         let order = members.iter().map(|nodes| graph.order(nodes)).collect();
-        Self { graph, quads, order, per_quad, escapes }
-    }
-
-    pub fn escapes(&self, node: Node) -> bool {
-        self.escapes[node.index()]
-    }
-
-    /// The step that gives `quad` the value of `node`.
-    pub fn step(&self, node: Node, quad: u8) -> Step {
-        Step { node, quad: if self.per_quad[node.index()] { quad } else { 0 } }
-    }
-
-    /// The steps whose values a step takes.
-    pub fn operands(&self, step: Step) -> SmallVec<[Step; 5]> {
-        let operands = self.graph.operands(step.node);
-        if self.graph.op(step.node) != Op::Any {
-            return operands.iter().map(|&node| self.step(node, step.quad)).collect();
-        }
-        let mut copies: SmallVec<_> =
-            (0..self.quads).map(|quad| self.step(operands[0], quad)).collect();
-        copies.dedup();
-        copies
-    }
-
-    /// A block's instructions. The quads take turns at short runs of nodes: the processor then
-    /// always sees independent work, and values that die within a run never leave the registers.
-    pub fn steps(&self, block: usize) -> Vec<Step> {
-        let mut steps = Vec::new();
-        let mut rest = &self.order[block][..];
-        while !rest.is_empty() {
-            let (run, later) = rest.split_at(self.run_length(rest));
-            for quad in 0..self.quads {
-                let needed = run.iter().filter(|node| quad == 0 || self.per_quad[node.index()]);
-                steps.extend(needed.map(|&node| Step { node, quad }));
-            }
-            rest = later;
-        }
-        self.overlap(steps)
-    }
-
-    fn run_length(&self, nodes: &[Node]) -> usize {
-        let (mut length, mut vectors) = (0, 0);
-        // Loads of shared memory whose stores are still to come.
-        let mut unfinished = Vec::new();
-        for &node in nodes {
-            let op = self.graph.op(node);
-            let awaits_all_quads =
-                !self.per_quad[node.index()] && matches!(op, Op::Any | Op::Move(_));
-            if length > 0 && unfinished.is_empty() && (vectors >= RUN || awaits_all_quads) {
-                break;
-            }
-            if let Some(access) = op.access().filter(|access| access.memory == Memory::Shared) {
-                let place = (&self.graph.operands(node)[..2], access);
-                unfinished.retain(|other| *other != place);
-                if !matches!(op, Op::Store(..)) {
-                    unfinished.push(place);
-                }
-            }
-            length += 1;
-            vectors += usize::from(op.gives_vector());
-        }
-        length
+        Self { graph, quads, order, per_quad, home }
     }
 }
 

@@ -5,7 +5,7 @@ use super::scan::Sink;
 use super::triangle::{Binned, Draw};
 use super::{QUADS, Stretch, Tile, Visit};
 use crate::jit::Tests;
-use crate::jit::abi::{MAX_BATCH, Place, Quad, Site};
+use crate::jit::abi::{Place, Quad, SPAN, Site};
 use crate::raster::chunk::TILE;
 use crate::{Compare, Result};
 
@@ -83,11 +83,8 @@ impl Tile {
             // Spans are shaded after the quads, so a triangle that may have any is scanned alone.
             let small = rest.iter().take(SMALL_GROUP).take_while(|entry| is_small(entry)).count();
             let entries = rest.split_off(..small.max(1)).unwrap_or_default();
-            let span_room = if small == 0 && draw.program.may_have_spans() {
-                QUADS * QUADS / MAX_BATCH
-            } else {
-                0
-            };
+            let span_room =
+                if small == 0 && draw.program.may_have_spans() { QUADS * QUADS / SPAN } else { 0 };
             let shading = &mut self.shading;
             let (quads, spans) = (
                 shading.quads.spare(entries.len() * QUADS * QUADS + 1)?,

@@ -9,7 +9,7 @@ use wide::i32x4;
 
 use super::QUADS;
 use super::coverage::{Extents, Window};
-use crate::jit::abi::{MAX_BATCH, Place};
+use crate::jit::abi::{Place, SPAN};
 
 /// The places that are written at once, whether or not all are wanted.
 const STRIDE: usize = 8;
@@ -64,7 +64,7 @@ type Runs = [[[i32x4; QUADS / 4]; 2]; 3];
 pub struct Outline {
     runs: Runs,
     quads: Places<1>,
-    spans: Places<{ MAX_BATCH as i32 }>,
+    spans: Places<{ SPAN as i32 }>,
 }
 
 impl Outline {
@@ -73,7 +73,7 @@ impl Outline {
     pub fn fill(&mut self, rows: Range<usize>) -> &[Place] {
         let mut spans = 0;
         for row in rows {
-            self.spans.append(&mut spans, row as i32 * DOWN, (QUADS / MAX_BATCH) as i32);
+            self.spans.append(&mut spans, row as i32 * DOWN, (QUADS / SPAN) as i32);
         }
         self.spans.first(spans)
     }
@@ -102,9 +102,8 @@ impl Outline {
             let (row, end) = (down + rows.start as i32, end.max(start));
             let first = covered_start.max(open_left).min(end).max(start);
             let width = (covered_end.min(open_right).min(end) - first).max(i32x4::ZERO);
-            let spans =
-                (width >> MAX_BATCH.ilog2()) & !row.simd_lt(open_top) & row.simd_lt(open_bottom);
-            let after = first + spans * MAX_BATCH as i32;
+            let spans = (width >> SPAN.ilog2()) & !row.simd_lt(open_top) & row.simd_lt(open_bottom);
+            let after = first + spans * SPAN as i32;
             let found = [(start, first - start), (first, spans), (after, end - after)];
             for ([places, counts], (column, count)) in self.runs.iter_mut().zip(found) {
                 (places[four], counts[four]) = (column * RIGHT + row * DOWN, count);

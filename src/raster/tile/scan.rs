@@ -12,7 +12,7 @@ use super::outline::{Outline, place_at};
 use super::prepare::{Four, Prepared};
 use super::triangle::{Binned, Draw};
 use crate::geometry::AliasedLine;
-use crate::jit::abi::{MAX_BATCH, Place};
+use crate::jit::abi::{Place, SPAN};
 use crate::raster::chunk::{Chunk, Entry};
 use crate::raster::simd::{prefetch, with_best_instructions};
 
@@ -40,7 +40,7 @@ pub trait Sink {
     /// A quad, after its samples. Each mask has four bits for each sample.
     fn quad(&mut self, _place: Place, _passed: u64, _covered: u64) {}
 
-    /// Rows of [`MAX_BATCH`] wholly live quads, in place of those.
+    /// Rows of [`SPAN`] wholly live quads, in place of those.
     fn spans(&mut self, _places: &[Place]) {}
 }
 
@@ -227,13 +227,13 @@ impl<const MOST: usize, const PLAIN: bool> Tester<'_, MOST, PLAIN> {
     #[inline(always)]
     fn span(&mut self, place: Place, depths: &Depths<MOST>, sink: &mut impl Sink) {
         let ((first, row), all) = (place.column_and_row(), self.samples.all());
-        let mut passed = [all; MAX_BATCH];
+        let mut passed = [all; SPAN];
         for (step, passed) in passed.iter_mut().enumerate() {
             *passed = self.test_samples(first + step, row, depths, sink, |_| i32x4::ZERO).0;
         }
         if passed.iter().fold(all, |every, passed| every & passed) == all {
             sink.spans(&[place]);
-        } else if passed != [0; MAX_BATCH] {
+        } else if passed != [0; SPAN] {
             for (step, passed) in passed.into_iter().enumerate() {
                 sink.quad(place_at(first + step, row), passed, all);
             }

@@ -6,7 +6,7 @@ use super::coverage::Window;
 use super::outline::place_at;
 use super::storage::Storage;
 use super::triangle::{Draw, is_flat};
-use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, Site, address, address_mut};
+use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, SPAN, Site, address, address_mut};
 use crate::jit::{Frame, Kernel};
 use crate::pass::Counts;
 use crate::raster::arena::Arena;
@@ -57,9 +57,7 @@ impl Shading {
                     live: all,
                     covered: all,
                 };
-                self.quads
-                    .grow(MAX_BATCH)?
-                    .copy_from_slice(&std::array::from_fn::<_, MAX_BATCH, _>(along));
+                self.quads.grow(SPAN)?.copy_from_slice(&std::array::from_fn::<_, SPAN, _>(along));
             }
             self.spans.clear();
         }
@@ -67,7 +65,7 @@ impl Shading {
             self.split_by_sample(mode.attachments.samples)?;
         }
         if let Some(work) = &mut self.work {
-            work.count(&self.quads, self.spans.len() * MAX_BATCH, mode.per_sample);
+            work.count(&self.quads, self.spans.len() * SPAN, mode.per_sample);
         }
         if let (Some(&last), Some(kernel)) = (self.quads.last(), &draw.program.kernels[2]) {
             let count = self.quads.len();

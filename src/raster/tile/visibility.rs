@@ -13,7 +13,7 @@ use super::shade::{Canvas, Shading};
 use super::triangle::{Binned, Draw};
 use crate::Result;
 use crate::geometry::doubled_area;
-use crate::jit::abi::{MAX_BATCH, Place, Quad, Site};
+use crate::jit::abi::{Place, Quad, SPAN, Site};
 use crate::raster::arena::Arena;
 use crate::raster::chunk::Chunk;
 use crate::raster::simd::shuffle;
@@ -93,8 +93,8 @@ impl Visibility {
         quads.clear();
         spans.clear();
         let count = samples.count();
-        for (number, group) in self.winners.chunks_exact_mut(MAX_BATCH * count).enumerate() {
-            let (column, row) = (number * MAX_BATCH % QUADS, number * MAX_BATCH / QUADS);
+        for (number, group) in self.winners.chunks_exact_mut(SPAN * count).enumerate() {
+            let (column, row) = (number * SPAN % QUADS, number * SPAN / QUADS);
             let first = group[0].to_array()[0];
             if group
                 .iter()
@@ -106,7 +106,7 @@ impl Visibility {
                 }
                 spans.push(Site { triangle: first as u32, place: place_at(column, row) })?;
             } else {
-                let room = quads.spare(MAX_BATCH * 4 * count)?;
+                let room = quads.spare(SPAN * 4 * count)?;
                 let mut found = 0;
                 for (column, winners) in (column..).zip(group.chunks_exact(count)) {
                     let mut add = |triangle: i32, live: u64| {
