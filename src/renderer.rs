@@ -7,7 +7,7 @@ use crate::error::ensure;
 use crate::jit::Notation;
 use crate::jit::abi::MAX_BATCH;
 use crate::names::named_enum;
-use crate::pass::{Job, Settings, Targets};
+use crate::pass::{Batching, Job, Settings, Targets};
 use crate::raster::{self, Rasterizer, Timings};
 use crate::threads::Threads;
 use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
@@ -58,7 +58,7 @@ impl Default for RendererBuilder {
             cpu: Cpu::Native,
             loop_budget: 1 << 22,
             bin_budget: 64 << 20,
-            batch_width: None,
+            batching: None,
         };
         Self { backend: Backend::Jit, threads: None, settings }
     }
@@ -96,18 +96,16 @@ impl RendererBuilder {
         self
     }
 
-    /// Fixes the quads that generated code shades at once, for tests and tuning.
+    /// Fixes the quads that generated code shades at once, and whether it pairs them, for tests.
     #[doc(hidden)]
-    pub fn batch_width(mut self, quads: usize) -> Self {
-        self.settings.batch_width = Some(quads);
+    pub fn batching(mut self, quads: u8, is_paired: bool) -> Self {
+        let quads = quads.min(MAX_BATCH as u8).next_power_of_two();
+        self.settings.batching = Some(Batching { quads, is_paired });
         self
     }
 
     /// Makes the renderer, and starts its threads if it has its own.
     pub fn build(self) -> Result<Renderer> {
-        let width = self.settings.batch_width.unwrap_or(1);
-        let is_possible = (1..=MAX_BATCH).contains(&width);
-        ensure!(is_possible, Backend, "the batch width must be 1 to {MAX_BATCH}, not {width}");
         let pool = self.threads.map(start_threads).transpose()?;
         Ok(Renderer { options: self, pool, ..Renderer::default() })
     }

@@ -17,23 +17,25 @@ const SHRINKING_TIME: Duration = Duration::from_secs(20);
 #[derive(Clone, Copy, Debug)]
 struct Way {
     cpu: Cpu,
-    batch_width: usize,
+    /// The quads in a batch, and whether they are paired.
+    batching: (u8, bool),
     threads: usize,
     bin_budget: usize,
 }
 
-const fn way(cpu: Cpu, batch_width: usize, threads: usize, bin_budget: usize) -> Way {
-    Way { cpu, batch_width, threads, bin_budget }
+const fn way(cpu: Cpu, batching: (u8, bool), threads: usize, bin_budget: usize) -> Way {
+    Way { cpu, batching, threads, bin_budget }
 }
 
-const WAYS: [Way; 7] = [
-    way(Cpu::Native, 4, 3, 64 << 20),
-    way(Cpu::Baseline, 2, 1, 64 << 20),
-    way(Cpu::Native, 1, 2, 4096),
-    way(Cpu::Native, 8, 2, 64 << 20),
-    way(Cpu::Native, 2, 1, 64 << 20),
-    way(Cpu::Baseline, 1, 1, 64 << 20),
-    way(Cpu::Baseline, 4, 7, 64 << 20),
+const WAYS: [Way; 8] = [
+    way(Cpu::Native, (4, true), 3, 64 << 20),
+    way(Cpu::Baseline, (2, false), 1, 64 << 20),
+    way(Cpu::Native, (1, false), 2, 4096),
+    way(Cpu::Native, (8, true), 2, 64 << 20),
+    way(Cpu::Native, (2, true), 1, 64 << 20),
+    way(Cpu::Native, (4, false), 1, 64 << 20),
+    way(Cpu::Baseline, (1, false), 1, 64 << 20),
+    way(Cpu::Baseline, (4, false), 7, 64 << 20),
 ];
 
 thread_local! {
@@ -63,7 +65,7 @@ fn interpret(scene: &str) -> quadrille::Result<Frame> {
 
 /// Draws with a new renderer, so that no buffer has room left over from a larger scene.
 fn draw_fenced(scene: &str, way: Way, pool: &ThreadPool) -> quadrille::Result<Frame> {
-    let options = Renderer::builder().cpu(way.cpu).batch_width(way.batch_width);
+    let options = Renderer::builder().cpu(way.cpu).batching(way.batching.0, way.batching.1);
     let jit = options.bin_budget(way.bin_budget).loop_budget(LOOP_BUDGET).build()?;
     pool.install(|| {
         pool.broadcast(|_| set_fencing(Fencing::Resources));

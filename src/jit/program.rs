@@ -10,6 +10,7 @@ use super::codegen::{self, Kernel, Target};
 use super::graph::{Graph, Schedule};
 use super::resources::{Pair, StageKey, pairs};
 use super::stage::{self, Attachments, Form, PixelMode, RecordLayout};
+use crate::pass::Batching;
 use crate::pipeline::Linked;
 use crate::resource::lock;
 use crate::{Cpu, Error, Format, Result, ir};
@@ -27,7 +28,7 @@ pub struct ProgramKey {
     pub attachments: Attachments,
     pub counts: bool,
     pub cpu: Cpu,
-    pub batch_width: Option<usize>,
+    pub batching: Option<Batching>,
 }
 
 /// A program before it is compiled.
@@ -93,25 +94,23 @@ impl Cache {
 }
 
 impl ProgramKey {
-    fn target(&self) -> Result<Target> {
-        let target = target(self.cpu)?.clone();
-        // A fixed batch width is for tests, which should reach every kind of code.
-        Ok(if self.batch_width.is_some() { target.with_pairs() } else { target })
+    fn is_paired(&self) -> bool {
+        let is_quicker = || target(self.cpu).is_ok_and(|target| target.prefers_pairs);
+        self.batching.map_or_else(is_quicker, |batching| batching.is_paired)
     }
 }
 
-/// Chooses the quads in a batch. More hide more latency, but make more code to compile and to fetch.
+/// Chooses the batch. More quads hide more latency, but make more code to compile and to fetch.
 fn schedule(graph: Graph, key: &ProgramKey) -> Schedule {
     let vectors = match graph.size() {
         ..2500 => 4,
         2500..8000 => 2,
         _ => 1,
     };
-    let is_paired = target(key.cpu).is_ok_and(|target| target.pairs_quads);
     // A processor overlaps the ends of a straight kernel itself, but not the turns of a loop.
-    let most = if graph.has_inner_loop() { MAX_BATCH } else { 4 };
-    let chosen = most.min(vectors << usize::from(is_paired));
-    Schedule::new(graph, key.batch_width.map_or(chosen, usize::next_power_of_two) as u8)
+    let (most, is_paired) = (if graph.has_inner_loop() { MAX_BATCH } else { 4 }, key.is_paired());
+    let quads = most.min(vectors << usize::from(is_paired)) as u8;
+    Schedule::new(graph, key.batching.unwrap_or(Batching { quads, is_paired }))
 }
 
 impl Draft {
@@ -169,8 +168,8 @@ impl Draft {
         let text = |(stage, schedule): (usize, &Schedule)| {
             let code = match notation {
                 Notation::Graph => Ok(schedule.to_string()),
-                Notation::Clif => codegen::clif(schedule, &key.target()?),
-                Notation::Assembly => codegen::assembly(schedule, &key.target()?),
+                Notation::Clif => codegen::clif(schedule, target(key.cpu)?),
+                Notation::Assembly => codegen::assembly(schedule, target(key.cpu)?),
                 Notation::Aarch64 => {
                     Target::aarch64().and_then(|target| codegen::assembly(schedule, &target))
                 }
@@ -205,19 +204,14 @@ fn target(cpu: Cpu) -> Result<&'static Target> {
 
 /// Whether an instruction set shifts each lane by its own count.
 pub fn has_lane_shifts(cpu: Cpu) -> bool {
-    target(cpu).is_ok_and(|target| target.has_lane_shifts)
+    target(cpu).is_ok_and(|target| target.has_avx2)
 }
 
-fn compile(
-    schedule: &Schedule,
-    pipeline: &Linked,
-    stage: usize,
-    key: &ProgramKey,
-) -> Result<Kernel> {
+fn compile(schedule: &Schedule, pipeline: &Linked, stage: usize, cpu: Cpu) -> Result<Kernel> {
     let shader = shader_name(pipeline, stage);
     let kernel = codegen::compile(
         schedule,
-        &key.target()?,
+        target(cpu)?,
         &format!("quadrille::{}::{shader}", KERNELS[stage]),
     );
     kernel.map_err(|cause| {
@@ -233,7 +227,8 @@ pub fn resolve_kernel(format: Format, samples: u32, cpu: Cpu) -> Result<Arc<Kern
     if let Some((_, kernel)) = kernels.iter().find(|(other, _)| *other == key) {
         return Ok(kernel.clone());
     }
-    let schedule = Schedule::new(stage::resolve_graph(format, samples), 1);
+    let one_quad = Batching { quads: 1, is_paired: false };
+    let schedule = Schedule::new(stage::resolve_graph(format, samples), one_quad);
     let kernel = Arc::new(
         codegen::compile(&schedule, target(cpu)?, "quadrille::resolve").map_err(Error::Backend)?,
     );
@@ -252,7 +247,7 @@ impl Program {
         let kernel = |stage: usize| {
             schedules[stage]
                 .as_ref()
-                .map(|schedule| compile(schedule, pipeline, stage, key))
+                .map(|schedule| compile(schedule, pipeline, stage, key.cpu))
                 .transpose()
         };
         let (pixel, (vertex, geometry)) = rayon::join(|| kernel(2), || (kernel(0), kernel(1)));
@@ -270,12 +265,12 @@ impl Program {
         let LateKernel { kernel, quads } = &self.spans[usize::from(is_flat)];
         if kernel.get().is_none() {
             let before = quads.fetch_add(spans * SPAN, Ordering::Relaxed);
-            // A fixed batch width is for tests, which should reach every kernel.
-            let threshold = if self.key.batch_width.is_some() { 0 } else { QUADS_BEFORE_SPANS };
+            // Fixed batching is for tests, which should reach every kernel.
+            let threshold = if self.key.batching.is_some() { 0 } else { QUADS_BEFORE_SPANS };
             if (before..before + spans * SPAN).contains(&threshold) {
                 let form = if is_flat { Form::FlatSpans } else { Form::Spans };
                 let schedule = self.interface.span_schedule(pipeline, &self.key, form);
-                kernel.get_or_init(|| compile(&schedule?, pipeline, SPANS, &self.key).ok());
+                kernel.get_or_init(|| compile(&schedule?, pipeline, SPANS, self.key.cpu).ok());
             }
         }
         kernel.get()?.as_ref()
@@ -286,6 +281,7 @@ impl Interface {
     fn span_schedule(&self, pipeline: &Linked, key: &ProgramKey, form: Form) -> Option<Schedule> {
         let graph =
             || stage::pixel_graph(pipeline, &self.mode, &key.stages[2], self.is_affine, form);
-        Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, SPAN as u8))
+        let batching = Batching { quads: SPAN as u8, is_paired: key.is_paired() };
+        Some(Schedule::new(self.may_have_spans.then(graph)?.finish(&self.layout)?, batching))
     }
 }

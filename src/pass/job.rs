@@ -31,8 +31,16 @@ pub(crate) struct Settings {
     pub loop_budget: u32,
     /// The bytes that bins may take before they are drawn.
     pub bin_budget: usize,
-    /// The quads in a batch, where the JIT is not to choose.
-    pub batch_width: Option<usize>,
+    /// Where the JIT is not to choose.
+    pub batching: Option<Batching>,
+}
+
+/// How many quads a kernel shades at once, and whether two share a vector if the processor can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Batching {
+    /// A power of two.
+    pub quads: u8,
+    pub is_paired: bool,
 }
 
 /// A pass that is being run, apart from the memory that it draws into.

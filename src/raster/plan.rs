@@ -49,7 +49,7 @@ pub fn program_keys(pass: &Pass, settings: Settings) -> impl Iterator<Item = Pro
             attachments,
             counts: draw.query.is_some(),
             cpu: settings.cpu,
-            batch_width: settings.batch_width,
+            batching: settings.batching,
         }
     })
 }

@@ -45,7 +45,7 @@ fn check(name: &str) {
         #[cfg(target_arch = "x86_64")]
         if std::arch::is_x86_feature_detected!("avx2") {
             // A kernel that cannot be widened is still right, so no picture would show this.
-            let text = jit.batch_width(4).build().unwrap().dump(&pass, Listing::Asm).unwrap();
+            let text = jit.batching(4, true).build().unwrap().dump(&pass, Listing::Asm).unwrap();
             assert!(text.split("\n\n;").all(|kernel| kernel.contains("ymm")), "{text}");
         }
     }

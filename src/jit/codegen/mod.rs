@@ -17,6 +17,7 @@ use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::Function;
 
 use super::graph::{Batch, Schedule};
+use crate::pass::Batching;
 use emit::Emitted;
 pub use kernel::{Frame, Kernel};
 pub use target::Target;
@@ -54,7 +55,8 @@ fn generate(schedule: &Schedule, target: &Target) -> Result<(Emitted, Vec<u8>), 
             widen::widen(compiled.code_buffer(), &replaced, emitted.frame_bytes)?;
         Ok((Emitted { frame_bytes, ..emitted }, code))
     };
-    match target.pairs_quads && schedule.quads > 1 {
+    let Batching { quads, is_paired } = schedule.batching;
+    match is_paired && quads > 1 && target.has_avx2 {
         true => attempt(true).or_else(|_: String| attempt(false)),
         false => attempt(false),
     }

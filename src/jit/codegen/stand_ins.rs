@@ -37,7 +37,7 @@ pub enum Wanted {
     HighHalf,
 }
 
-/// What is wanted, its stand-in, and its own opcode and last byte where those differ.
+/// In the order of [`Wanted`]: its stand-in, and its own opcode and last byte where those differ.
 const TABLE: [(Wanted, Mnemonic, Option<u8>, Option<u8>); 9] = [
     (Wanted::ShiftLeft, Mnemonic::Vpmaddubsw, Some(0x47), None), // vpsllvd
     (Wanted::ShiftRight, Mnemonic::Vpmaddubsw, Some(0x45), None), // vpsrlvd
@@ -59,7 +59,7 @@ impl Wanted {
     ) -> T {
         // Neighbours with equal locations would be reported as one.
         let number = builder.func.dfg.num_insts() as u32;
-        builder.set_srcloc(SourceLoc::new(number << 4 | self as u32));
+        builder.set_srcloc(SourceLoc::new(number << 8 | self as u32));
         let result = build(builder);
         builder.set_srcloc(SourceLoc::default());
         result
@@ -89,7 +89,7 @@ pub fn replace_all(function: &Function, compiled: &CompiledCode) -> Result<Repla
     let (old, mut places) = (compiled.code_buffer(), FxHashMap::default());
     let mut code = old.to_vec();
     for place in compiled.buffer.get_srclocs_sorted().iter().filter(|it| !it.loc.is_default()) {
-        let (wanted, start) = (TABLE[place.loc.bits() as usize & 15].0, place.start as usize);
+        let (wanted, start) = (TABLE[usize::from(place.loc.bits() as u8)].0, place.start as usize);
         // The place can also hold the making of an address, and the register allocator's moves.
         for (instruction, _) in instructions(&old[start..place.end as usize]) {
             let at = start + instruction.ip() as usize;

@@ -8,9 +8,9 @@ use target_lexicon::{Architecture, Triple};
 #[derive(Clone)]
 pub struct Target {
     pub(super) isa: OwnedTargetIsa,
-    pub has_lane_shifts: bool,
-    /// Whether two quads share a 256-bit vector.
-    pub pairs_quads: bool,
+    pub has_avx2: bool,
+    /// Whether it is quicker with two quads in a 256-bit vector.
+    pub prefers_pairs: bool,
 }
 
 /// The x86 extensions that Cranelift's flags name, and whether this processor has each. The first
@@ -88,12 +88,7 @@ impl Target {
         };
         let isa = build().map_err(|error| format!("Cranelift cannot start: {error}"))?;
         let has_avx2 = extensions.contains(&"has_avx2");
-        Ok(Self { isa, has_lane_shifts: has_avx2, pairs_quads: has_avx2 && !splits_wide_vectors() })
-    }
-
-    /// The same, with pairs of quads if it can run them at all.
-    pub fn with_pairs(self) -> Self {
-        Self { pairs_quads: self.has_lane_shifts, ..self }
+        Ok(Self { isa, has_avx2, prefers_pairs: has_avx2 && !splits_wide_vectors() })
     }
 
     pub(super) fn is_x86(&self) -> bool {

@@ -4,6 +4,9 @@
 //! that in one bit. So code that was compiled for one quad in a vector can shade two. Only the
 //! instructions listed here are trusted to; any other refuses the kernel, which is then compiled
 //! with a vector for each quad.
+//!
+//! A widened operand in memory is 32 bytes, so only slots and constants may be read that way. All
+//! other vectors are loaded and stored by stand-ins or gathers.
 
 use iced_x86::{ConstantOffsets, Instruction, Mnemonic, OpKind, Register};
 use rustc_hash::FxHashMap;
@@ -29,10 +32,11 @@ fn works_on_halves(mnemonic: Mnemonic) -> bool {
         || matches!(mnemonic, Vpunpckhbw | Vpunpckhwd | Vpunpckhdq | Vpunpckhqdq)
 }
 
-/// Whether it is a part of a gather, which only fills the low half.
+/// Whether it is a part of a gather, which only fills the low half. Check with each new
+/// Cranelift that no shuffle becomes one of these.
 fn gathers(mnemonic: Mnemonic) -> bool {
     use Mnemonic::*;
-    matches!(mnemonic, Vmovss | Vmovsd | Vinsertps | Vmovlhps | Vmovhps)
+    matches!(mnemonic, Vmovss | Vmovsd | Vinsertps | Vmovlhps)
 }
 
 /// The number of a vector register.
@@ -54,7 +58,7 @@ struct Widener {
     starts: Vec<(u64, usize)>,
     /// Where each distance is, and the end of its instruction.
     references: Vec<(Reference, usize, usize)>,
-    /// Cranelift's spill slots are too small, so each gets one after the kernel's part of the frame.
+    /// Cranelift's spill slots are too small, so each gets one at the end of the frame.
     frame_bytes: usize,
     spill_slots: FxHashMap<u64, usize>,
 }
@@ -107,7 +111,6 @@ impl Widener {
             (Mnemonic::Movdqu, [None, Some(from)]) if is_on_stack => {
                 self.spill(STORE, from, instruction);
             }
-            // It can also have an instruction read a slot itself.
             _ if is_on_stack => {
                 return Err(format!("{:?} reads the stack", instruction.mnemonic()));
             }

@@ -28,7 +28,7 @@ struct Copies {
     is_inside_update: bool,
     is_made_in_pairs: bool,
     is_used_in_pairs: bool,
-    /// Whether another block uses it for one quad, and for a pair.
+    /// Whether another block uses its step for one quad, and then its step for a pair.
     escapes: [bool; 2],
 }
 
@@ -42,7 +42,7 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub fn new(schedule: &'a Schedule, is_paired: bool) -> Self {
-        let (graph, quads) = (&schedule.graph, schedule.quads);
+        let (graph, quads) = (&schedule.graph, schedule.batching.quads);
         let copies = vec![Copies::default(); graph.node_count()];
         let mut batch = Self { graph, quads, is_paired, schedule, copies };
         schedule.order.iter().for_each(|nodes| batch.find_updates(nodes));

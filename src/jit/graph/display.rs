@@ -24,7 +24,7 @@ impl fmt::Display for Schedule {
         writeln!(
             f,
             "; batches of {}: each quad has its own q values, and all share the u values",
-            self.quads
+            self.batching.quads
         )?;
         for (number, (block, nodes)) in self.graph.blocks.iter().zip(&self.order).enumerate() {
             writeln!(f, "block{number}:")?;

@@ -3,11 +3,12 @@
 use smallvec::smallvec;
 
 use super::{BlockId, Exit, Graph, Node, Op};
+use crate::pass::Batching;
 
 /// A finished graph, with its nodes in order.
 pub struct Schedule {
     pub graph: Graph,
-    pub quads: u8,
+    pub batching: Batching,
     /// The nodes of each block, for one quad. Phis and free nodes are left out.
     pub(super) order: Vec<Vec<Node>>,
     pub(super) per_quad: Vec<bool>,
@@ -16,7 +17,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(mut graph: Graph, quads: u8) -> Self {
+    pub fn new(mut graph: Graph, batching: Batching) -> Self {
         let (live, mut per_quad) = graph.analyse();
         let home = graph.place(&live);
         let mut members = vec![Vec::new(); graph.blocks.len()];
@@ -32,7 +33,7 @@ impl Schedule {
             graph.add_moves(phi, &mut members, &mut per_quad);
         }
         let order = members.iter().map(|nodes| graph.order(nodes)).collect();
-        Self { graph, quads, order, per_quad, home }
+        Self { graph, batching, order, per_quad, home }
     }
 }
 

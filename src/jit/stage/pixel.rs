@@ -21,7 +21,7 @@ use crate::pipeline::Linked;
 pub enum Form {
     /// Any quads of any triangles.
     Quads,
-    /// Rows of [`SPAN`](crate::jit::abi::SPAN) live quads of one triangle, which need no masks and share much work.
+    /// Short rows of live quads of one triangle, which need no masks and share much work.
     Spans,
     /// The spans of a single triangle whose varyings are the same everywhere, as in a plain panel.
     /// Whatever is computed from them leaves the loop.
