@@ -3,7 +3,7 @@
 use std::io;
 
 use quadrille::ir::front::Includes;
-use quadrille::ir::{Binding, InputPrimitive, Module, Stage};
+use quadrille::ir::{Binding, InputPrimitive, Module, Port, Stage, SystemValue};
 use quadrille::{Shader, ShaderOptions};
 
 #[derive(Debug)]
@@ -68,6 +68,66 @@ fn outputs_share_registers_as_in_fxc() {
 }
 
 #[test]
+fn the_result_takes_registers_before_the_parameters() {
+    let module = compile("float3 main(out float2 b : B) : A { b = 1; return 2; }").unwrap();
+    let places = module.outputs.iter().map(|port| (port.semantic.as_deref(), port.binding));
+    let start = |register| Binding::Register { register, component: 0 };
+    assert!(places.eq([(Some("A0"), start(0)), (Some("B0"), start(1))]));
+}
+
+#[test]
+fn textures_of_legacy_samplers_are_numbered_as_they_are_used() {
+    let module = compile(
+        "tbuffer T { float4 x; } sampler2D a, b, c[2];
+         float4 main() : COLOR { return tex2D(b, x.xy) + tex2D(a, x.zw) + tex2D(c[1], x.xz); }",
+    )
+    .unwrap();
+    let textures = module.textures.iter().map(|it| (it.name.as_str(), it.slot.index));
+    assert!(textures.eq([("b", 2), ("a", 3), ("c[1]", 1)]));
+    assert_eq!(module.buffers[0].slot.index, 4);
+}
+
+#[test]
+fn model_4_knows_only_flat_arrays_that_are_used_past_their_start() {
+    let source = "Texture2D a[2], b[2][2];
+        float4 main() : SV_Target { return a[0].Load(0) + b[0][0].Load(0) + b[1][0].Load(0); }";
+    for (profile, names) in
+        [("ps_4_0", ["a", "b[0]", "b[2]"]), ("ps_5_0", ["a[0]", "b[0][0]", "b[1][0]"])]
+    {
+        let shader = Shader::from_hlsl(source, "main", profile).unwrap();
+        assert!(shader.module().textures.iter().map(|it| &it.name).eq(names));
+    }
+}
+
+#[test]
+fn position_has_a_register_too_unless_the_file_is_for_direct3d_9() {
+    let bindings = |ports: &[Port]| ports.iter().map(|port| port.binding).collect::<Vec<_>>();
+    let position = Binding::System(SystemValue::Position);
+    let vertex = "float4 main(float4 p : POSITION) : POSITION { return p; }";
+    let register = Binding::Register { register: 0, component: 0 };
+    assert_eq!(bindings(&compile(vertex).unwrap().outputs), [position, register]);
+
+    let both = format!(
+        "{vertex} sampler2D s;
+         float4 shade(float4 p : POSITION) : SV_Target {{ return tex2D(s, p.xy); }}"
+    );
+    let stage = |entry, profile| Shader::from_hlsl(&both, entry, profile).unwrap();
+    assert_eq!(bindings(&stage("main", "vs_4_0").module().outputs), [position]);
+    assert_eq!(bindings(&stage("shade", "ps_4_0").module().inputs), [position]);
+}
+
+#[test]
+fn a_geometry_shader_declares_the_inputs_that_it_ignores() {
+    let module = compile(
+        "struct V { float4 p : SV_Position; float a : A; };
+         [maxvertexcount(1)] void main(point V v[1], uint id : SV_PrimitiveID,
+             uint instance : SV_GSInstanceID, inout PointStream<V> s) { s.Append((V)1); }",
+    )
+    .unwrap();
+    assert!(module.inputs.iter().map(|port| &port.name).eq(["v.p", "v.a", "id", "instance"]));
+}
+
+#[test]
 fn the_stage_follows_from_the_entry_point() {
     let stage = |source| compile(source).unwrap().stage;
     assert_eq!(stage("float4 shade() : SV_Target { return 1; }"), Stage::Pixel);
@@ -86,6 +146,8 @@ fn only_what_is_reached_has_to_be_supported() {
     let writer = "RWBuffer<float> b; void write() { b[0] = 1; }";
     assert!(compile(&format!("{writer} void main() {{}}")).is_ok());
     refused(&format!("{writer} void main() {{ write(); }}"), &["unordered access views"]);
+    let clipped = "float4 plane; [clipplanes(plane)] float4 main() : SV_Position { return 1; }";
+    refused(clipped, &["`clipplanes` are not supported"]);
     refused("uint main() : SV_StencilRef { return 1; }", &["cannot output stencil"]);
 }
 

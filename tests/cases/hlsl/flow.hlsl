@@ -380,3 +380,20 @@ float4 main() : SV_Target { [unroll(true)] for (int i = 0; i<5; i++); return i; 
 //: case a component cannot be chosen by the counter of a loop that is kept
 //: error = "the index of what is assigned to must be known while compiling"
 float4 main() : SV_Target { float4 a = F; [loop] for (int i = 0; i<3; i++) a[i] = i; return a; }
+
+//: case 89
+//: expect.o0 = "1.75 1.75 1.5 2.5"
+float4 sum(int n) {
+    float4 a[2] = { F, G }, r = 0;
+    [unroll] for (int i = 0; i < n; i++) r = r * (i < 2) + a[i];
+    return r;
+}
+float4 main() : SV_Target { return sum(I.w); }
+
+//: case 90
+//: error = "this loop cannot be unrolled"
+float4 main() : SV_Target { int n = I.x; float r = 0; [unroll] for (int i = 0; i < n; i++) r += F.x; return r; }
+
+//: case 91
+//: expect.o0 = "21 21 21 21"
+float4 main() : SV_Target { float r = 0; [unroll] for (uint i = 8; i > U.x; i--) r += i; return r; }

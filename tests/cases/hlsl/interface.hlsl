@@ -214,3 +214,14 @@ float4 main(out uint d : SV_Coverage) : SV_Target { return 1; }
 //: case 51
 //: error = "`c` is u32x2, but Coverage is u32"
 float4 main(uint2 c : SV_Coverage) : SV_Target { return c.y; }
+
+//: case 52
+//: profile = "ps_4_0"
+//: error = "a root signature needs shader model 5.0"
+[RootSignature("")] float4 main() : SV_Target { return 1; }
+
+//: case 53
+//: profile = "gs_4_0"
+//: error = "`s.a` is not completely written"
+struct V { float4 p : SV_Position; float a : A; };
+[maxvertexcount(1)] void main(point V v[1], inout PointStream<V> s) { V o; o.p = 1; s.Append(o); }

@@ -659,3 +659,44 @@ float4 main() : SV_Target { return CheckAccessFullyMapped(U.x); }
 //: error = "`$Globals`: 65552 bytes pass a constant buffer's limit of 65536"
 float a : register(c4096);
 float4 main() : SV_Target { return a; }
+
+//: case 162
+//: error = "`lit` does not take (float2, float, float)"
+float4 main() : SV_Target { return lit(F.xy, F.y, F.z); }
+
+//: case 163
+//: error = "`msad4` does not take (uint2, uint2, uint4)"
+float4 main() : SV_Target { return msad4(U.xy, U.xy, U); }
+
+//: case 164
+//: expect.o0 = "0.5 -0.25 1 -2"
+float4 main() : SV_Target { float2 whole; float2 part = modf(F, whole); return float4(part, whole); }
+
+//: case 165
+//: error = "cannot convert `float2` to `float4`"
+float4 main() : SV_Target { float2 whole; return modf(F, whole); }
+
+//: case 166
+//: error = "cannot write a `float4` to a `float`"
+float4 main() : SV_Target { float exponent; return frexp(F, exponent); }
+
+//: case 167
+//: expect.o0 = "0 0 1 1"
+float4 main() : SV_Target { float2 s, c; sincos(float4(0, 0, F.xy), s, c); return float4(s, c); }
+
+//: case 168
+//: expect.o0 = "3 -4.5 1.5 0"
+float4 main() : SV_Target {
+    float2 v = float2(F.x, 1 / (F.z - 3));
+    return float4(mul(v, float2x2(2, -3, 0, 0)), dot(v, float2(1, 0)), dot(v, 0));
+}
+
+//: case 169
+//: profile = "ps_4_0"
+//: error = "a fine derivative needs shader model 5.0"
+float4 main(float4 a : A) : SV_Target { return ddx_fine(a); }
+
+//: case 170
+//: profile = "ps_4_0"
+//: expect.o0 = "1 1 1 1"
+float4 main(float4 a : A) : SV_Target { float4 unused = ddx_fine(a); return 1; }

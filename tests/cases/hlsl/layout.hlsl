@@ -206,3 +206,24 @@ float2x2 m,
 #pragma pack_matrix(row_major)
 n;
 float4 main() : SV_Target { return m[0].y+n[0].y; }
+
+//: case 40
+//: expect.o0 = "4 8 9 12"
+cbuffer C { float a; min16float b; float c, d; min10float e; }
+float4 main() : SV_Target { return float4(b, c, d, e); }
+
+//: case 41
+//: expect.o0 = "4 5 8 9"
+struct S { min16float a, b; float c; };
+cbuffer C { float x; S s; float y; }
+float4 main() : SV_Target { return float4(s.a, s.b, s.c, y); }
+
+//: case 42
+//: expect.o0 = "2 2 2 2"
+cbuffer C { min16int a; min16uint b; min16float c; }
+float4 main() : SV_Target { return c; }
+
+//: case 43
+//: expect.o0 = "1 1 1 1"
+cbuffer C { float a : packoffset(c0); min16float b : packoffset(c0.y); }
+float4 main() : SV_Target { return b; }

@@ -942,3 +942,15 @@ float4 main() : SV_Target { float2x2 m = { 0, 1, 2, 0 }; return m?F : G; }
 //: case 234
 //: error = "expected a type, found `)`"
 float4 main() : SV_Target { return (unsigned)F.x; }
+
+//: case 235
+//: error = "a `min16int` cannot be divided"
+float4 main() : SV_Target { min16int a = I.x; return a / 2; }
+
+//: case 236
+//: error = "a `min12int` cannot be divided"
+float4 main() : SV_Target { min12int a = I.x; return a % a; }
+
+//: case 237
+//: expect.o0 = "6 6 2 2"
+float4 main() : SV_Target { min16int a = I.w; min16uint b = U.x; return float4((a / I.x).xx, (b / 2).xx); }

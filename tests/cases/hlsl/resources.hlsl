@@ -326,3 +326,36 @@ float4 main() : SV_Target { float u; float4 c = a.Load(0, 0, u); return c; }
 //: error = "`Texture2D<float4>` has no `Load` that takes (int, int, int)"
 Texture2D a;
 float4 main() : SV_Target { return a.Load(0, 0, 1); }
+
+//: case 65
+//: profile = "ps_4_0"
+//: error = "the size of a buffer needs shader model 5.0"
+Buffer<float4> b;
+float4 main() : SV_Target { uint n; b.GetDimensions(n); return n; }
+
+//: case 66
+//: profile = "ps_4_0"
+//: error = "the size of a buffer needs shader model 5.0"
+ByteAddressBuffer b;
+float4 main() : SV_Target { uint n; b.GetDimensions(n); return n; }
+
+//: case 67
+//: profile = "ps_4_0"
+//: error = "comparing with an array needs shader model 4.1"
+Texture2DArray t;
+SamplerComparisonState s;
+float4 main() : SV_Target { return t.SampleCmp(s, F.xyz, F.w); }
+
+//: case 68
+//: profile = "ps_4_0"
+//: error = "gathering needs shader model 4.1"
+Texture2D t;
+SamplerState s;
+float4 main() : SV_Target { return t.Gather(s, F.xy); }
+
+//: case 69
+//: profile = "ps_4_0"
+//: expect.o0 = "1 1 1 1"
+Texture2D t;
+SamplerState s;
+float4 main() : SV_Target { float4 unused = t.Gather(s, F.xy); return 1; }

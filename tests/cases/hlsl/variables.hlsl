@@ -349,3 +349,20 @@ float4 main() : SV_Target { return a[0]; }
 //: error = "an annotation needs a value"
 float a<texture c; >;
 float4 main() : SV_Target { return 1; }
+
+//: case 79
+//: error = "`h` is global, so it must be `float`, not `half`"
+half h;
+float4 main() : SV_Target { return 1; }
+
+//: case 80
+//: error = "`h` is global, so it must be `float`, not `half`"
+static const half2 h = 2;
+float4 main() : SV_Target { return h.x; }
+
+//: case 81
+//: expect.o0 = "1 2 3 4"
+static half a[2] = { 1, 2 };
+struct S { half x; };
+static S s = { 3 };
+float4 main() : SV_Target { static half h = 4; return float4(a[0], a[1], s.x, h); }

@@ -44,6 +44,16 @@ pub fn choose(program: &Program, options: &Options) -> Result<(FunctionId, Profi
     Ok((FunctionId(index), Profile { stage, model }))
 }
 
+/// Whether a file is Direct3D 9's: it calls `tex2D` or the like, has no geometry shader, and
+/// outputs no `SV_Position`.
+pub fn is_legacy_file(program: &Program) -> bool {
+    let is_modern = |function: &Function| {
+        function.parameters.iter().any(|parameter| parameter.primitive.is_some())
+            || output_semantics(program, function).iter().flatten().any(|it| it == "SV_POSITION")
+    };
+    program.samples_as_legacy && !program.functions.iter().any(is_modern)
+}
+
 fn is_of_another_stage(function: &Function) -> bool {
     OTHER_STAGES.iter().any(|name| function.attribute(name).is_some())
 }

@@ -25,6 +25,8 @@ pub enum Operand {
     Vector,
     /// The largest square matrix that it can give.
     Square,
+    /// A scalar, and nothing that converts to one.
+    Scalar,
     Width(u8),
 }
 
@@ -227,9 +229,9 @@ const INTRINSICS: &[Intrinsic] = {
         Intrinsic::new("any", ONE, ANY).takes(Takes::Bool).gives(SCALAR),
         Intrinsic::new("determinant", &[Square], DETERMINANT).gives(SCALAR),
         Intrinsic::new("dst", &[Width(4); 2], DISTANCE_VECTOR).takes(Takes::Number),
-        Intrinsic::new("lit", &[Width(1); 3], Whole(fold_lighting, lighting))
+        Intrinsic::new("lit", &[Operand::Scalar; 3], Whole(fold_lighting, lighting))
             .gives(Gives::Width(4)),
-        Intrinsic::new("msad4", &[Width(1), Width(2), Width(4)], Whole(fold_msad, msad))
+        Intrinsic::new("msad4", &[Operand::Scalar, Width(2), Width(4)], Whole(fold_msad, msad))
             .takes(Takes::Uint)
             .gives(Gives::Width(4)),
         Intrinsic::new("D3DCOLORtoUBYTE4", &[Width(4)], COLOR_BYTES)

@@ -51,7 +51,9 @@ pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
         }
         Type::Struct(structure) => {
             let (start, mut addresses, mut members) = (align(from), Vec::new(), Vec::new());
+            let mut last = None;
             let end = structure.fields.iter().fold(start, |from, field| {
+                let from = if changes_precision(&mut last, &field.ty) { align(from) } else { from };
                 let mut placed = place(&field.ty, from, packing);
                 addresses.append(&mut placed.addresses);
                 members.extend(placed.member(&field.name, start));
@@ -65,6 +67,27 @@ pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
             }
         }
         _ => Placement { start: from, end: from, addresses: vec![from; ty.size()], layout: None },
+    }
+}
+
+/// Whether `ty` must start a register, since one holds numbers of a single minimum precision.
+/// `last` is the bits of the number before it, and becomes those of its own last number.
+fn changes_precision(last: &mut Option<u8>, ty: &Type) -> bool {
+    let own = last_precision(ty);
+    let changes = own.is_some() && last.is_some() && own != *last;
+    *last = own.or(*last);
+    changes
+}
+
+fn last_precision(ty: &Type) -> Option<u8> {
+    match ty.innermost() {
+        Type::Struct(it) => it.fields.iter().rev().find_map(|field| last_precision(&field.ty)),
+        ty => ty.numeric().map(|numeric| match numeric.base {
+            Base::Min10Float => 10,
+            Base::Min12Int => 12,
+            Base::Min16Float | Base::Min16Int | Base::Min16Uint => 16,
+            _ => 32,
+        }),
     }
 }
 
@@ -123,9 +146,12 @@ pub fn place_members(
     let mut members: Vec<_> = buffer.members.iter().map(|&id| (id, offset(id))).collect();
     members.sort_by_key(|member| member.1.is_none());
     let (mut end, mut taken, mut placed) = (0, rustc_hash::FxHashSet::default(), Vec::new());
+    let mut last = None;
     for (id, offset) in members {
         let Variable { name, ty, location, .. } = &program[id];
-        let placement = place(ty, offset.unwrap_or(end), Packing::Registers);
+        let is_apart = changes_precision(&mut last, ty);
+        let next = if is_apart { u32::next_multiple_of(end, REGISTER) } else { end };
+        let placement = place(ty, offset.unwrap_or(next), Packing::Registers);
         if offset.is_some() && placement.layout.is_some() {
             let is_free = placement.addresses.iter().all(|address| !taken.contains(address));
             ensure!(is_free, *location, "`{name}` overlaps another constant");

@@ -39,6 +39,8 @@ struct Line {
 pub struct Signature {
     profile: Profile,
     is_input: bool,
+    /// Whether the whole file is Direct3D 9's, so that `POSITION` can only mean the position.
+    in_legacy_file: bool,
     pub elements: Vec<Element>,
 }
 
@@ -64,8 +66,8 @@ struct Context {
 }
 
 impl Signature {
-    pub fn new(profile: Profile, is_input: bool) -> Self {
-        Self { profile, is_input, elements: Vec::new() }
+    pub fn new(profile: Profile, is_input: bool, in_legacy_file: bool) -> Self {
+        Self { profile, is_input, in_legacy_file, elements: Vec::new() }
     }
 
     pub fn add(&mut self, owner: usize, name: &str, ty: &Type, varying: &Varying) -> Result<()> {
@@ -324,6 +326,15 @@ impl Signature {
             ("SV_POSITION", ..) => (Position, Sm4_0),
             ("POSITION", Pixel, _)
                 if is_legacy && *index == 0 && !self.has("VPOS") && !self.has("SV_POSITION") =>
+            {
+                (Position, Sm4_0)
+            }
+            ("POSITION", ..)
+                if self.in_legacy_file
+                    && (stage, is_input) != (Vertex, true)
+                    && (*index, element.components.len()) == (0, 4)
+                    && !self.has("VPOS")
+                    && !self.has("SV_POSITION") =>
             {
                 (Position, Sm4_0)
             }

@@ -57,10 +57,13 @@ fn operand_types(operands: &[Operand], takes: Takes, given: &[Expression]) -> Op
     let given: Vec<Numeric> = given.iter().map(|it| it.ty.numeric()).collect::<Option<_>>()?;
     let base = working_base(takes, given.iter().map(|it| it.base).reduce(Base::common)?)?;
     let pairs = operands.iter().zip(given.iter().map(|it| it.shape));
-    let mut sharing = pairs.clone().filter(|(operand, _)| !matches!(operand, Operand::Width(_)));
+    let mut sharing = pairs
+        .clone()
+        .filter(|(operand, _)| !matches!(operand, Operand::Scalar | Operand::Width(_)));
     let shared =
         sharing.try_fold(Shape::Scalar, |shared, (_, shape)| shared_shape(shared, shape))?;
     let ty = |(operand, shape): (&Operand, Shape)| match (*operand, shared) {
+        (Operand::Scalar, _) => (shape == Shape::Scalar).then(|| base.single()),
         (Operand::Width(width), _) => fits_width(shape, width).then(|| base.vector(width)),
         (Operand::Vector, Shape::Matrix(..)) | (Operand::Square, Shape::Vector(_)) => None,
         (Operand::Square, Shape::Matrix(rows, columns)) => {
@@ -154,7 +157,14 @@ impl Checker {
         let operands =
             self.operands(shapes, takes, given)?.filter(|_| targets.len() == outputs.len());
         let Some(mut operands) = operands else { return Ok(None) };
-        let Numeric { base, shape, .. } = super::operator::numeric(&operands[0])?;
+        let Numeric { base, mut shape, .. } = super::operator::numeric(&operands[0])?;
+        // A narrower output truncates the operand, and so the result too.
+        for target in targets.iter().filter_map(|target| target.ty.numeric()) {
+            if shape != Shape::Scalar {
+                shape = shared_shape(shape, target.shape).unwrap_or(shape);
+                operands[0] = self.coerce(operands[0].clone(), &base.of(shape))?;
+            }
+        }
         let ty = match gives {
             Gives::Same => base.of(shape),
             Gives::Each(base) => base.of(shape),
@@ -166,7 +176,7 @@ impl Checker {
             operands[0] = self.hold(operands[0].clone(), &mut steps);
         }
         for (&form, target) in outputs.iter().zip(targets) {
-            let keeps_all = result.is_some() || target.ty.size() >= ty.size();
+            let keeps_all = target.ty.size() >= ty.size();
             ensure!(keeps_all, target.location, "cannot write a `{ty}` to a `{}`", target.ty);
             steps.push(self.assign(
                 target.clone(),

@@ -3,12 +3,12 @@
 use super::type_name::{Usage, array_of};
 use super::{Alias, Checker, Symbol};
 use crate::Location;
-use crate::front::hlsl::fault::{Result, ensure, fail};
+use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::{
     self, Bindings, Declaration, Declarator, ExpressionKind, Modifier, Name, TypeName,
 };
-use crate::front::hlsl::types::Type;
+use crate::front::hlsl::types::{Base, Type};
 
 /// Where a variable is declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -119,6 +119,14 @@ impl Checker {
         }
         let mut variable = Variable::new(self.qualified(&path.name)?, ty, storage, at);
         variable.is_const = alias.is_const;
+        if matches!(site, Site::Global { .. })
+            && path.qualifiers.is_empty()
+            && variable.ty.numeric().is_some_and(|it| it.base == Base::Half)
+        {
+            let message =
+                format!("`{}` is global, so it must be `float`, not `half`", variable.name);
+            self.program.only_in_legacy.get_or_insert(FaultKind::Invalid.at(at, message));
+        }
         self.bind(&mut variable, bindings, site)?;
         let id = self.introduce(variable, path, site)?;
         let value =

@@ -133,7 +133,11 @@ impl Lowering<'_> {
             arguments.binary_search(&value).ok().map(|position| passed[position])
         });
         let start = self.known.clone();
+        let pairs = arguments.iter().zip(&passed);
+        let inner = pairs.filter(|it| self.unbounded.contains(it.0)).map(|it| *it.1).collect();
+        let outer = std::mem::replace(&mut self.unbounded, inner);
         let exits = self.body(function, body, Construct::Function);
+        self.unbounded = outer;
         let callee = self.builder.end_function();
         self.builder.call(callee, &arguments);
         self.join(&start, &exits?)?;

@@ -69,6 +69,12 @@ impl Lowering<'_> {
         if base(&operands[0].ty) == Base::Double {
             return unsupported(self.at, "doubles");
         }
+        let is_division = matches!(form, Form::Op(Op::Div | Op::Rem));
+        ensure!(
+            !is_division || !matches!(base(ty), Base::Min12Int | Base::Min16Int),
+            self.at,
+            "a `{ty}` cannot be divided: cast it to `int`"
+        );
         let (cells, to) = (self.values(operands)?, base(ty).scalar());
         self.spend(if let Form::Op(_) = form { 0 } else { 16 })?;
         let Form::Whole(function, emit) = form else { return self.each(form, &cells, to) };
@@ -180,20 +186,43 @@ impl Lowering<'_> {
             return unsupported(self.at, "doubles");
         }
         let (scalar, sides) = (base(&left.ty).scalar(), [self.value(left)?, self.value(right)?]);
-        let is_defined = |line: &[Cell]| !line.iter().any(|cell| cell.is_undefined());
-        let [rows, columns] = sides.map(|cells| {
-            cells
-                .chunks(length)
-                .map(|line| (constants(line), is_defined(line).then(|| self.gather(line))))
-                .collect::<Vec<_>>()
+        let (mut dots, mut gathered) = (Vec::new(), Vec::new());
+        for row in sides[0].chunks(length) {
+            for column in sides[1].chunks(length) {
+                dots.push(self.dot(scalar, [row, column], &mut gathered));
+            }
+        }
+        Ok(dots)
+    }
+
+    /// `gathered` has the lines that are values already.
+    fn dot(
+        &mut self,
+        scalar: Scalar,
+        [a, b]: [&[Cell]; 2],
+        gathered: &mut Vec<(Vec<Cell>, Value)>,
+    ) -> Cell {
+        if a.iter().chain(b).any(|cell| cell.is_undefined()) {
+            return Cell::Undefined { scalar, is_used: true };
+        } else if let (Some(a), Some(b)) = (constants(a), constants(b)) {
+            return Cell::number(scalar, fold::dot(scalar, &a, &b));
+        }
+        // As in `*`, a factor of zero hides one that is not finite.
+        let counts = |cell: &Cell| cell.constant() != Some(0.0);
+        let terms = a.iter().zip(b).filter(|(a, b)| counts(a) && counts(b));
+        let (a, b): (Vec<Cell>, Vec<Cell>) = terms.unzip();
+        if a.is_empty() {
+            return Cell::number(scalar, 0.0);
+        }
+        let lines = [a, b].map(|line| match gathered.iter().find(|it| it.0 == line) {
+            Some(&(_, value)) => value,
+            None => {
+                let value = self.gather(&line);
+                gathered.push((line, value));
+                value
+            }
         });
-        let pairs = rows.iter().flat_map(|row| columns.iter().map(move |column| (row, column)));
-        let dots = pairs.map(|pair| match pair {
-            ((Some(a), _), (Some(b), _)) => Cell::number(scalar, fold::dot(scalar, a, b)),
-            ((_, Some(a)), (_, Some(b))) => Cell::Lane(self.builder.apply(Op::Dot, &[*a, *b]), 0),
-            _ => Cell::Undefined { scalar, is_used: true },
-        });
-        Ok(dots.collect())
+        Cell::Lane(self.builder.apply(Op::Dot, &lines), 0)
     }
 
     fn evaluate(&mut self, input: &Node, point: Option<&Node>) -> Result<Vec<Cell>> {

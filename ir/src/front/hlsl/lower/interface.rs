@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::cell::Cell;
 use crate::front::StageKind;
+use crate::front::hlsl::entry;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
 use crate::front::hlsl::intrinsics::Form;
 use crate::front::hlsl::program::{Function, FunctionId, Parameter, Variable};
@@ -32,6 +33,12 @@ impl Lowering<'_> {
     pub(super) fn entry_point(&mut self, id: FunctionId) -> Result<()> {
         let (program, function) = (self.program, &self.program[id]);
         self.builder.module_mut().stage = self.stage(function)?;
+        if function.attribute("rootsignature").is_some() {
+            self.require_model(crate::Model::Sm5_0, "a root signature")?;
+        }
+        if self.profile.stage == StageKind::Vertex && function.attribute("clipplanes").is_some() {
+            return unsupported(self.at, "the planes of `clipplanes`");
+        }
         let is_pixel = self.profile.stage == StageKind::Pixel;
         self.builder.module_mut().early_tests = is_pixel
             && self.profile.model == crate::Model::Sm5_0
@@ -118,9 +125,18 @@ impl Lowering<'_> {
 
     /// The inputs and the outputs. An owner is a parameter's position; the result comes last.
     fn signatures(&mut self, function: &Function) -> Result<(Signature, Signature)> {
+        let in_legacy_file = entry::is_legacy_file(self.program);
         let [mut inputs, mut outputs] =
-            [true, false].map(|is_input| Signature::new(self.profile, is_input));
+            [true, false].map(|is_input| Signature::new(self.profile, is_input, in_legacy_file));
         let is_geometry = self.profile.stage == StageKind::Geometry;
+        let result = &self.program[function.result].ty;
+        ensure!(
+            !is_geometry || *result == Type::Void,
+            self.at,
+            "a geometry shader cannot return a value"
+        );
+        // The result takes its registers before any parameter does.
+        outputs.add(function.parameters.len(), &function.name, result, &function.varying)?;
         for (owner, parameter) in
             function.parameters.iter().enumerate().filter(|it| !it.1.is_uniform)
         {
@@ -163,13 +179,6 @@ impl Lowering<'_> {
                 }
             }
         }
-        let result = &self.program[function.result].ty;
-        ensure!(
-            !is_geometry || *result == Type::Void,
-            self.at,
-            "a geometry shader cannot return a value"
-        );
-        outputs.add(function.parameters.len(), &function.name, result, &function.varying)?;
         Ok((inputs, outputs))
     }
 
@@ -241,7 +250,7 @@ impl Lowering<'_> {
             let is_needed = matches!(
                 binding,
                 Binding::System(Position | ClipDistance(_) | CullDistance(_) | Depth | Coverage)
-            ) && self.profile.stage != StageKind::Geometry;
+            ) || self.profile.stage == StageKind::Geometry;
             ensure!(
                 !is_needed || cells.len() == components.len(),
                 *location,

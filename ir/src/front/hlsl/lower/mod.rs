@@ -11,6 +11,7 @@ mod cell;
 mod expression;
 mod flow;
 mod interface;
+mod model;
 mod place;
 mod prune;
 mod repeat;
@@ -20,7 +21,7 @@ mod texture;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cell::Cell;
 use self::flow::Target;
@@ -30,7 +31,7 @@ use self::storage::Storage;
 use super::fault::{Budget, FaultKind, Result, ensure};
 use super::program::{FunctionId, Program, VariableId};
 use crate::front::Profile;
-use crate::{Builder, Function, Location, Module, Stage};
+use crate::{Builder, Function, Location, Model, Module, Stage, Value};
 
 const WORK: usize = 4_000_000;
 const DEPTH: u32 = 4096;
@@ -62,6 +63,7 @@ fn lower_once(
         unrolls_all,
         builder: Builder::new(Stage::Pixel, ""),
         known: Known::default(),
+        unbounded: FxHashSet::default(),
         is_reachable: true,
         targets: Vec::new(),
         calls: Vec::new(),
@@ -92,6 +94,10 @@ fn lower_once(
     let used = prune::Used::find(&mut module);
     lowering.resources.assign_slots(program, profile, &mut module, &used)?;
     used.remove_others(&mut module);
+    if profile.model < Model::Sm5_0 {
+        model::check_instructions(&module)?;
+        model::shorten_names(&mut module);
+    }
     Ok([module, interface])
 }
 
@@ -102,6 +108,8 @@ struct Lowering<'a> {
     unrolls_all: bool,
     builder: Builder,
     known: Known,
+    /// The values of the current function that are uniforms as they were read, and so have no bound.
+    unbounded: FxHashSet<Value>,
     /// Whether control can come to the code being lowered.
     is_reachable: bool,
     /// What a jump can leave, innermost last.

@@ -286,16 +286,19 @@ impl<T> Lists<T> {
 impl Used {
     pub fn find(module: &mut Module) -> Self {
         let none = |length| Marks(vec![false; length]);
-        // Attributes feed a vertex shader's inputs in order, whether or not they are used.
-        let is_attribute = |it: &crate::Port| {
-            module.stage == Stage::Vertex && matches!(it.binding, Binding::Register { .. })
+        let is_kept_unused = |it: &crate::Port| match module.stage {
+            // Attributes feed the inputs in order.
+            Stage::Vertex => matches!(it.binding, Binding::Register { .. }),
+            // fxc declares them all.
+            Stage::Geometry(_) => true,
+            Stage::Pixel => false,
         };
         let count = module.functions.len();
         let mut used = Self {
             buffers: none(module.buffers.len()),
             textures: none(module.textures.len()),
             samplers: none(module.samplers.len()),
-            inputs: Marks(module.inputs.iter().map(is_attribute).collect()),
+            inputs: Marks(module.inputs.iter().map(is_kept_unused).collect()),
             outputs: Marks(vec![module.stage != Stage::Pixel; module.outputs.len()]),
             variables: none(module.variables.len()),
             functions: Marks((1..=count).map(|position| position == count).collect()),

@@ -168,10 +168,21 @@ impl Lowering<'_> {
         match &node.kind {
             Kind::Variable(_) if node.ty.numeric().is_none_or(|it| it.base == Base::Bool) => false,
             Kind::Variable(id) => match self.known.get(id) {
-                Some(cells) => cells.iter().all(|cell| matches!(cell, Cell::Input(..))),
+                Some(cells) => cells.iter().all(|cell| match cell {
+                    Cell::Lane(value, _) => {
+                        self.unbounded.contains(value) && !self.program[*id].is_written
+                    }
+                    _ => matches!(cell, Cell::Input(..)),
+                }),
                 None => self.program[*id].storage == Storage::Uniform,
             },
             Kind::Part(whole, _) | Kind::Pick(whole, _) | Kind::Recast(whole) => is_inner(whole),
+            // Zero bounds the lesser of two unsigned numbers.
+            Kind::Apply(Form::Op(op @ (Lt | Le | Gt | Ge)), sides)
+                if sides[0].ty.numeric().is_some_and(|it| it.base == Base::Uint) =>
+            {
+                is_inner(&sides[usize::from(matches!(op, Lt | Le))])
+            }
             Kind::Compose(parts)
             | Kind::Apply(Form::Op(Lt | Le | Gt | Ge | Ne | Add | Sub), parts) => {
                 parts.len() <= 2 && parts.iter().any(is_inner)

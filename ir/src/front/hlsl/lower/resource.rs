@@ -115,7 +115,11 @@ impl Lowering<'_> {
     /// The name that a resource is bound by.
     fn resource_name(&self, (variable, component): Handle) -> String {
         let Variable { name, ty, .. } = &self.program[variable];
-        format!("{name}{}", ty.path_to(component).0)
+        match ty {
+            // Model 4 knows only flat arrays.
+            Type::Array(..) if self.profile.model < Model::Sm5_0 => format!("{name}[{component}]"),
+            _ => format!("{name}{}", ty.path_to(component).0),
+        }
     }
 
     /// A structured or raw buffer, and the addresses within an element.
@@ -252,6 +256,7 @@ impl Lowering<'_> {
                 index,
             });
             let value = self.builder.convert(scalar, words);
+            self.unbounded.extend((index.is_none() && scalar != Scalar::Bool).then_some(value));
             run.iter()
                 .zip(0..)
                 .for_each(|(&position, lane)| cells[position] = Cell::Lane(value, lane));
@@ -335,7 +340,7 @@ impl Resources {
                 .or_default()
                 .extend(slot.map(|slot| (component, slot)));
         }
-        // Arrays of samplers go first, and the textures that samplers bring go before all others.
+        // Long arrays of samplers go first.
         let mut owners = self.owners.clone();
         owners.sort_by_cached_key(|&id| {
             std::cmp::Reverse(
@@ -343,18 +348,28 @@ impl Resources {
                     * u32::from(program[id].ty.innermost().object().is_some()),
             )
         });
+        let mut first_uses = FxHashMap::default();
+        for (&(owner, _), &id) in &self.textures {
+            first_uses.entry(owner).and_modify(|first| *first = id.min(*first)).or_insert(id);
+        }
+        let mut brought = Vec::new();
         for id in owners {
             check_owner(&program[id], profile)?;
-            for (is_sampler, claims) in [(false, &mut texture_claims), (true, &mut sampler_claims)]
-            {
-                claims.extend(claim(
-                    &program[id],
-                    profile,
-                    is_sampler,
-                    by_owner.remove(&(id, is_sampler)).unwrap_or_default(),
-                ));
+            let [textures, samplers] = [false, true].map(|is_sampler| {
+                let used = by_owner.remove(&(id, is_sampler)).unwrap_or_default();
+                claim(&program[id], profile, is_sampler, used)
+            });
+            sampler_claims.extend(samplers);
+            match program[id].ty.innermost().object() {
+                Some(object) if object.kind.is_sampler() => {
+                    brought.extend(textures.map(|claim| (first_uses.get(&id), claim)))
+                }
+                _ => texture_claims.extend(textures),
             }
         }
+        // The textures that samplers bring go before all others: by length, then as they are used.
+        brought.sort_by_key(|(first_use, claim)| (std::cmp::Reverse(claim.length), *first_use));
+        texture_claims.splice(..0, brought.into_iter().map(|(_, claim)| claim));
         allocate(constant_claims, 'b', CONSTANT_BUFFER_SLOTS)?;
         allocate(texture_claims, 't', 128)?;
         allocate(sampler_claims, 's', 16)

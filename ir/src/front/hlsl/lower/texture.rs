@@ -23,9 +23,7 @@ impl Arguments {
 
 impl Lowering<'_> {
     pub(super) fn require_model(&self, model: Model, what: &str) -> Result<()> {
-        let name = if model == Model::Sm5_0 { "5.0" } else { "4.1" };
-        ensure!(self.profile.model >= model, self.at, "{what} needs shader model {name}");
-        Ok(())
+        super::model::require(self.profile.model, model, what, self.at)
     }
 
     pub(super) fn access(&mut self, access: &Access, ty: &Type) -> Result<Vec<Cell>> {
@@ -142,13 +140,9 @@ impl Lowering<'_> {
                 let lookup = self.lookup(texture, false, arguments)?;
                 match method {
                     Method::Gather { channel } => self.gather_texels(lookup, channel, arguments),
-                    Method::LevelOfDetail { is_clamped } => {
-                        self.require_model(Model::Sm4_1, "the level of detail")?;
-                        Ok(vec![
-                            self.computed(Expression::LevelOfDetail(lookup))
-                                [usize::from(!is_clamped)],
-                        ])
-                    }
+                    Method::LevelOfDetail { is_clamped } => Ok(vec![
+                        self.computed(Expression::LevelOfDetail(lookup))[usize::from(!is_clamped)],
+                    ]),
                     _ => self.sample(lookup, arguments),
                 }
             }
@@ -224,10 +218,7 @@ impl Lowering<'_> {
         channel: u8,
         arguments: &Arguments,
     ) -> Result<Vec<Cell>> {
-        self.require_model(Model::Sm4_1, "gathering")?;
-        if channel > 0 || lookup.reference.is_some() {
-            self.require_model(Model::Sm5_0, "this kind of gathering")?;
-        } else if self.profile.model < Model::Sm5_0 {
+        if self.profile.model == Model::Sm4_1 && channel == 0 && lookup.reference.is_none() {
             self.immediate_offset(arguments)?;
         }
         // Each of four offsets gives its own texel of the footprint that it moves.
