@@ -8,33 +8,26 @@ use quadrille::ir::front::{self, Language, Options};
 use crate::generate::Dice;
 use crate::mutate::{NUMBERS, shown};
 
-macro_rules! case_files {
-    ($($name:literal),*) => {
-        [$(include_str!(concat!("../../tests/cases/hlsl/", $name, ".hlsl"))),*]
+/// The text of each file of cases. They lie outside this package, so they are not built in.
+static FILES: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let read = || -> std::io::Result<_> {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/cases/hlsl"));
+        let mut paths = folder?.map(|it| Ok(it?.path())).collect::<std::io::Result<Vec<_>>>()?;
+        paths.retain(|path| path.extension().is_some_and(|it| it == "hlsl"));
+        paths.sort();
+        paths.iter().map(std::fs::read_to_string).collect()
     };
-}
+    read().expect("the HLSL cases can be read")
+});
 
 /// Each case, as what its file shares and its own lines.
 static CASES: LazyLock<Vec<(&str, &str)>> = LazyLock::new(|| {
-    let files = case_files!(
-        "bound",
-        "flow",
-        "functions",
-        "interface",
-        "intrinsics",
-        "layout",
-        "operators",
-        "preprocessor",
-        "resources",
-        "structures",
-        "variables"
-    );
-    let cases = |file: &'static str| {
+    let cases = |file: &'static String| {
         let mut parts = file.split("//: case");
         let shared = parts.next().unwrap_or_default();
         parts.filter_map(move |case| Some((shared, case.split_once('\n')?.1)))
     };
-    files.into_iter().flat_map(cases).collect()
+    FILES.iter().flat_map(cases).collect()
 });
 
 /// The words and symbols of a case's code.
