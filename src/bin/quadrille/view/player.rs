@@ -15,6 +15,8 @@ use crate::input::Input;
 
 const FRAME_PERIOD: Duration = Duration::from_micros(16_667);
 const WATCH_PERIOD: Duration = Duration::from_millis(100);
+/// Editors empty a file before they write it, so a change is given this long to be finished.
+const SAVING_TIME: Duration = Duration::from_millis(30);
 /// A scene that does not load cannot tell which files it needs, so it is simply tried again.
 const RETRY_PERIOD: Duration = Duration::from_secs(1);
 
@@ -118,6 +120,9 @@ impl Player {
 
     /// Replaces the scene, once the new one has drawn a frame.
     fn reload(&mut self) -> Result {
+        if !self.watched.is_empty() {
+            std::thread::sleep(SAVING_TIME);
+        }
         // Before they are read, so that a file that is saved meanwhile is read again.
         self.watched.iter_mut().for_each(|(path, seen)| *seen = stamp(path));
         self.retry = None;
