@@ -99,13 +99,15 @@ impl RendererBuilder {
     /// Fixes the quads that generated code shades at once, and whether it pairs them, for tests.
     #[doc(hidden)]
     pub fn batching(mut self, quads: u8, is_paired: bool) -> Self {
-        let quads = quads.min(MAX_BATCH as u8).next_power_of_two();
         self.settings.batching = Some(Batching { quads, is_paired });
         self
     }
 
     /// Makes the renderer, and starts its threads if it has its own.
     pub fn build(self) -> Result<Renderer> {
+        let quads = self.settings.batching.map_or(1, |batching| usize::from(batching.quads));
+        let is_possible = quads.is_power_of_two() && quads <= MAX_BATCH;
+        ensure!(is_possible, Backend, "a batch is a power of two up to {MAX_BATCH}, not {quads}");
         let pool = self.threads.map(start_threads).transpose()?;
         Ok(Renderer { options: self, pool, ..Renderer::default() })
     }

@@ -191,3 +191,11 @@ fn the_examples_of_the_manual_compile() {
     let shaders: Vec<Shader> = examples.map(compile).collect();
     assert_eq!(shaders.len(), 3);
 }
+
+#[test]
+fn a_batch_that_cannot_be_generated_is_refused() {
+    for quads in [0, 3, 16] {
+        let error = Renderer::builder().batching(quads, true).build().unwrap_err();
+        assert!(error.to_string().ends_with(&format!("not {quads}")), "{error}");
+    }
+}
