@@ -241,7 +241,7 @@ impl Graph {
 
     /// Whether there is a loop inside the one over batches.
     pub fn has_inner_loop(&self) -> bool {
-        self.blocks.iter().filter_map(|it| it.before_loop).any(|it| self.before_loop(it).is_some())
+        (0..self.blocks.len()).any(|block| self.loop_depth(BlockId::at(block)) > 1)
     }
 
     pub fn add_block(&mut self, dominator: BlockId, before_loop: Option<BlockId>) -> BlockId {
