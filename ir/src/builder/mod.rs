@@ -1,6 +1,6 @@
 //! Builds a module statement by statement.
 
-mod library;
+pub(crate) mod library;
 
 mod finish;
 

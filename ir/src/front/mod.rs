@@ -3,6 +3,8 @@
 mod decode;
 #[cfg(feature = "dxbc")]
 mod dxbc;
+#[cfg(any(feature = "wgsl", feature = "spirv"))]
+mod entry;
 #[cfg(feature = "hlsl")]
 mod hlsl;
 mod includes;
@@ -10,6 +12,8 @@ mod language;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
 mod naga;
 mod options;
+#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
+mod specialisation;
 
 // The main crate reads scene files as shaders are read.
 #[doc(hidden)]

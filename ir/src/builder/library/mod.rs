@@ -3,6 +3,11 @@
 //! Unless one says otherwise it takes floats and works on each component, and a scalar operand
 //! stands for a vector of itself.
 
+// Each of the three languages uses most of these two, and together they use all.
+#[cfg_attr(not(all(feature = "glsl", feature = "spirv", feature = "wgsl")), allow(dead_code))]
+pub(crate) mod bits;
+#[cfg_attr(not(all(feature = "glsl", feature = "spirv", feature = "wgsl")), allow(dead_code))]
+mod khronos;
 mod matrix;
 mod term;
 mod transcendental;
