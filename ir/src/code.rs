@@ -4,13 +4,14 @@
 //! A [`Let`](Action::Let) is computed for all four, entered or not, while every other statement
 //! acts only for those that entered. So a derivative under a varying branch is well defined, and
 //! is the expected one whenever its operand comes from inputs, or from variables that were stored
-//! before the branch.
+//! before the branch. In a compute shader, each four invocations in the order of their local
+//! indices are such a quad.
 
 use smallvec::SmallVec;
 
 use crate::{
-    BufferId, Components, FunctionId, InputId, Location, Op, OutputId, SamplerId, Scalar,
-    TextureId, Type, Value, VariableId,
+    Address, AtomicOp, AtomicTarget, BufferId, Components, FunctionId, InputId, Location, Op,
+    OutputId, SamplerId, Scalar, TextureId, Type, Value, VariableId,
 };
 
 /// Statements that run in order.
@@ -91,6 +92,37 @@ pub enum Action {
     Emit,
     /// Ends a geometry shader's current strip.
     Cut,
+    /// Writes a value, which is not `bool`, to adjacent words of a writable buffer. Each word past
+    /// the end of the bound range is dropped.
+    Write(Address, Value),
+    /// Writes one texel of a writable texture, converted to its format as a colour target's is.
+    WriteTexel {
+        /// The texture.
+        texture: TextureId,
+        /// Integers, the layer last.
+        coordinate: Value,
+        /// Four components of the texture's scalar type.
+        value: Value,
+    },
+    /// Reads a word and replaces it, as one step.
+    Atomic {
+        /// The value that this defines: the old word, with the type of `value`. It is zero for an
+        /// invocation for which the statement does not act.
+        result: Value,
+        /// How the new word is made.
+        op: AtomicOp,
+        /// The word.
+        target: AtomicTarget,
+        /// An `i32` or `u32`.
+        value: Value,
+    },
+    /// Waits for the rest of a compute shader's workgroup, which then sees all that it wrote.
+    /// Invocations that have ended are not waited for. It is an error, found as the shader runs,
+    /// if any other does not come to this statement.
+    Barrier,
+    /// Keeps the invocation's earlier reads and writes ahead of its later ones, as seen from other
+    /// workgroups and pixels.
+    Fence,
 }
 
 /// One arm of a [`Switch`](Action::Switch).
@@ -116,7 +148,8 @@ pub enum Place {
     Output(OutputId),
 }
 
-/// A computation with no effects. Wherever one takes an integer, `i32` and `u32` both serve.
+/// A computation with no effects. One that reads writable memory sees it as it is when its
+/// statement runs. Wherever one takes an integer, `i32` and `u32` both serve.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Expression {
@@ -136,8 +169,8 @@ pub enum Expression {
     Bitcast(Scalar, Value),
     /// A variable, with an integer index if it is an array. An index out of range reads zero.
     Variable(VariableId, Option<Value>),
-    /// An input. In a geometry shader, all but the primitive ID and the instance take the integer
-    /// number of a vertex; one out of range reads zero.
+    /// An input. In a geometry shader, all but the primitive ID, the instance and the view take
+    /// the integer number of a vertex; one out of range reads zero.
     Input(InputId, Option<Value>),
     /// A pixel shader's register input at another point. A constant input comes back as it is.
     Evaluate(InputId, Point),
@@ -155,7 +188,8 @@ pub enum Expression {
     },
     /// `u32`: the bound buffer's size in bytes.
     BufferSize(BufferId),
-    /// A filtered read: `f32x4`, or `f32` with a reference.
+    /// A filtered read: four components, or `f32` with a reference. Integers are never blended:
+    /// the nearest texel of the nearest level is read, whatever the sampler's filters.
     Sample {
         /// What is read, and where.
         lookup: Lookup,

@@ -77,9 +77,9 @@ pub enum SystemValue {
     PrimitiveId,
     /// Geometry input: which of the primitive's invocations this is.
     GeometryInstance,
-    /// Geometry output, pixel input: the slice of the targets.
+    /// Vertex and geometry output, pixel input: the slice of the targets.
     TargetSlice,
-    /// Geometry output, pixel input: the viewport and scissor.
+    /// Vertex and geometry output, pixel input: the viewport and scissor.
     ViewportIndex,
     /// `bool`. Pixel input.
     FrontFace,
@@ -93,6 +93,34 @@ pub enum SystemValue {
     DepthGreaterEqual,
     /// `f32`. Like [`Self::Depth`], but lowered to at most the rasterizer's depth.
     DepthLessEqual,
+    /// Vertex input: the bits of the draw's base vertex, or without indices its first vertex.
+    BaseVertex,
+    /// Vertex input: the draw's first instance.
+    BaseInstance,
+    /// Vertex input: which of an indirect command's draws this is, and else 0.
+    DrawIndex,
+    /// Input of every stage that draws: the view of a multiview pass, and else 0.
+    ViewIndex,
+    /// `f32`. Vertex and geometry output, geometry input: the side of a point's square, in pixels.
+    /// Without it that is 1.
+    PointSize,
+    /// `f32x2`. Pixel input: the place in a point, from (0, 0) at its top left to (1, 1). It is
+    /// zero in other primitives.
+    PointCoordinate,
+    /// `bool`. Pixel input: whether, when it is read, the pixel is uncovered or discarded.
+    IsHelper,
+    /// `u32x2`. Pixel input: the width and height of the pass.
+    TargetSize,
+    /// `u32x3`. Compute input: the group's ID times its size, plus the local ID.
+    GlobalId,
+    /// `u32x3`. Compute input: the workgroup's place in the dispatch.
+    GroupId,
+    /// `u32x3`. Compute input: the number of workgroups in the dispatch.
+    GroupCount,
+    /// `u32x3`. Compute input: the invocation's place in its workgroup.
+    LocalId,
+    /// Compute input: the local ID as one number, in which x counts fastest.
+    LocalIndex,
 }
 
 /// How and where a pixel shader's input is interpolated.

@@ -8,6 +8,7 @@
 
 mod builder;
 mod code;
+mod effect;
 mod error;
 mod interface;
 mod module;
@@ -24,6 +25,7 @@ pub mod text;
 
 pub use builder::Builder;
 pub use code::*;
+pub use effect::*;
 pub use error::Error;
 pub use interface::*;
 pub use module::*;

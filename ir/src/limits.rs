@@ -44,3 +44,12 @@ pub const GEOMETRY_INSTANCES: u32 = 32;
 
 /// The buffers, the textures and the samplers that a shader declares, each.
 pub const RESOURCES: usize = 256;
+
+/// The invocations in a workgroup, as in Direct3D 11.
+pub const WORKGROUP_INVOCATIONS: u32 = 1024;
+
+/// The invocations along a workgroup's z axis, as in Direct3D 11.
+pub const WORKGROUP_DEPTH: u32 = 64;
+
+/// The bytes of workgroup memory, as in Direct3D 11.
+pub const WORKGROUP_BYTES: u64 = 32768;

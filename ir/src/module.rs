@@ -19,7 +19,7 @@ pub struct Module {
     pub inputs: Vec<Port>,
     /// What it hands on. Each starts as zero, and is zero again after [`Emit`](crate::Action::Emit).
     pub outputs: Vec<Port>,
-    /// Constant, raw and structured buffers.
+    /// Constant, raw and structured buffers, and workgroup memory.
     pub buffers: Vec<Buffer>,
     /// Textures and typed buffers.
     pub textures: Vec<Texture>,
@@ -52,6 +52,8 @@ pub enum Stage {
     /// Runs for each pixel or sample, in 2x2 quads.
     #[default]
     Pixel,
+    /// Runs in workgroups, outside any draw.
+    Compute(Compute),
 }
 
 /// A stage, without the details that a shader declares.
@@ -64,6 +66,8 @@ pub enum StageKind {
     Geometry,
     /// The pixel shader.
     Pixel,
+    /// A compute shader.
+    Compute,
 }
 
 impl From<Stage> for StageKind {
@@ -72,6 +76,7 @@ impl From<Stage> for StageKind {
             Stage::Vertex => Self::Vertex,
             Stage::Geometry(_) => Self::Geometry,
             Stage::Pixel => Self::Pixel,
+            Stage::Compute(_) => Self::Compute,
         }
     }
 }
@@ -82,7 +87,28 @@ impl fmt::Display for StageKind {
             Self::Vertex => "vertex",
             Self::Geometry => "geometry",
             Self::Pixel => "pixel",
+            Self::Compute => "compute",
         })
+    }
+}
+
+/// The shape of a compute shader's workgroups.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Compute {
+    /// The invocations along x, y and z.
+    pub size: [u32; 3],
+}
+
+impl Compute {
+    /// Workgroups with this many invocations along x, y and z.
+    pub const fn new(size: [u32; 3]) -> Self {
+        Self { size }
+    }
+
+    /// The invocations in one workgroup.
+    pub fn invocations(self) -> u32 {
+        self.size.into_iter().fold(1, u32::saturating_mul)
     }
 }
 

@@ -63,7 +63,28 @@ macro_rules! operand_visitor {
                     Call { arguments: values, .. } | Return(values) => {
                         values.into_iter().for_each(visit);
                     }
-                    Reset(_) | Loop { .. } | Break | Continue | Discard | Emit | Cut => {}
+                    Write(Address { index, .. }, value) => {
+                        if let Some((index, _)) = index {
+                            visit(index);
+                        }
+                        visit(value);
+                    }
+                    WriteTexel { coordinate, value, .. } => {
+                        visit(coordinate);
+                        visit(value);
+                    }
+                    Atomic { op, target, value, .. } => {
+                        if let AtomicTarget::Word(Address { index: Some((place, _)), .. })
+                        | AtomicTarget::Texel(_, place) = target
+                        {
+                            visit(place);
+                        }
+                        if let AtomicOp::CompareExchange(expected) = op {
+                            visit(expected);
+                        }
+                        visit(value);
+                    }
+                    Reset(_) | Loop { .. } | Break | Continue | Discard | Emit | Cut | Barrier | Fence => {}
                 }
             }
         }

@@ -1,10 +1,12 @@
 //! Declarations of buffers, textures and samplers, with what reflection tells of them.
 //!
 //! Every resource that a module declares must be bound, so front ends leave out unused ones.
+//! Each element of an array of resources is a resource of its own, called `name[element]`.
 
-use crate::{Scalar, TextureId, Type};
+use crate::{Location, Scalar, TextureId, Type};
 
-/// A register of one class: `b` for constant buffers, `s` for samplers, `t` for the rest.
+/// A register of one class: `b` for constant buffers, `s` for samplers, `u` for what is
+/// writable, `t` for the rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Slot {
     /// The register's number, or WGSL's and SPIR-V's binding.
@@ -13,7 +15,7 @@ pub struct Slot {
     pub space: u32,
 }
 
-/// Untyped memory that the shader reads.
+/// Untyped memory that the shader reads, and perhaps writes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Buffer {
@@ -21,6 +23,8 @@ pub struct Buffer {
     pub name: String,
     /// The register that it is bound by.
     pub slot: Slot,
+    /// Its place in an array that has one slot for all its elements, as in Vulkan; else 0.
+    pub element: u32,
     /// How it is declared.
     pub kind: BufferKind,
     /// The declared size in bytes: of the whole, or of one element of a structured buffer.
@@ -29,12 +33,29 @@ pub struct Buffer {
     pub members: Vec<Member>,
     /// The contents that the source gives as defaults, or nothing.
     pub defaults: Vec<u8>,
+    /// Whether the shader may write it. Workgroup memory is always writable, and constants never.
+    pub writable: bool,
+    /// Whether a counter is bound with it, as with an append or consume buffer. It is writable.
+    pub has_counter: bool,
+    /// Where it is declared, if that is known.
+    pub location: Location,
 }
 
 impl Buffer {
     /// A buffer with no named members and no defaults.
     pub fn new(name: impl Into<String>, slot: Slot, kind: BufferKind, size: u32) -> Self {
-        Self { name: name.into(), slot, kind, size, members: Vec::new(), defaults: Vec::new() }
+        Self {
+            name: name.into(),
+            slot,
+            element: 0,
+            kind,
+            size,
+            members: Vec::new(),
+            defaults: Vec::new(),
+            writable: kind == BufferKind::Workgroup,
+            has_counter: false,
+            location: Location::default(),
+        }
     }
 }
 
@@ -44,10 +65,13 @@ impl Buffer {
 pub enum BufferKind {
     /// A `cbuffer`, a uniform block or push constants, in a `b` register.
     Constant,
-    /// A `ByteAddressBuffer`, a `tbuffer` or read-only storage, in a `t` register.
+    /// A `ByteAddressBuffer`, a `tbuffer` or a storage buffer.
     Raw,
-    /// A `StructuredBuffer`, in a `t` register.
+    /// A `StructuredBuffer`, or an append or consume buffer.
     Structured,
+    /// `size` bytes that a compute shader's workgroup shares, and that start as zero. It is not
+    /// bound, and its slot means nothing.
+    Workgroup,
 }
 
 /// A named part of a buffer or structure.
@@ -102,7 +126,7 @@ pub enum Layout {
     Struct(Vec<Member>),
 }
 
-/// Formatted memory that the shader reads.
+/// Formatted memory that the shader reads, and perhaps writes.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Texture {
@@ -110,16 +134,21 @@ pub struct Texture {
     pub name: String,
     /// The register that it is bound by.
     pub slot: Slot,
+    /// Its place in an array that has one slot for all its elements, as in Vulkan; else 0.
+    pub element: u32,
     /// Its shape.
     pub dimension: Dimension,
     /// The type of the four components that reading it gives.
     pub scalar: Scalar,
+    /// Whether the shader may write it. It then has one level, is not sampled, and is neither
+    /// multisampled nor a cube: the faces of a cube are written as layers.
+    pub writable: bool,
 }
 
 impl Texture {
     /// A texture whose reads give four components of type `scalar`.
     pub fn new(name: impl Into<String>, slot: Slot, dimension: Dimension, scalar: Scalar) -> Self {
-        Self { name: name.into(), slot, dimension, scalar }
+        Self { name: name.into(), slot, element: 0, dimension, scalar, writable: false }
     }
 }
 
@@ -187,6 +216,8 @@ pub struct Sampler {
     pub name: String,
     /// The register that it is bound by.
     pub slot: Slot,
+    /// Its place in an array that has one slot for all its elements, as in Vulkan; else 0.
+    pub element: u32,
     /// Whether it is used with a reference value.
     pub comparison: bool,
     /// The texture that the source declares together with it, as in `sampler2D`.
@@ -196,6 +227,6 @@ pub struct Sampler {
 impl Sampler {
     /// A sampler that compares nothing, and belongs to no one texture.
     pub fn new(name: impl Into<String>, slot: Slot) -> Self {
-        Self { name: name.into(), slot, comparison: false, combined: None }
+        Self { name: name.into(), slot, element: 0, comparison: false, combined: None }
     }
 }

@@ -78,7 +78,7 @@ impl Numbering {
         for Statement { action, .. } in block {
             action.visit_operands_mut(&mut |value| *value = self.numbers[value.index()]);
             match action {
-                Action::Let(value, _) => self.define(value),
+                Action::Let(value, _) | Action::Atomic { result: value, .. } => self.define(value),
                 Action::Call { results, .. } => results.iter_mut().for_each(|it| self.define(it)),
                 _ => action.blocks_mut().into_iter().for_each(|inner| self.block(inner)),
             }

@@ -219,6 +219,47 @@ impl Builder {
         self.push(Action::Store(place, (0..self.type_of(value).width).collect(), value));
     }
 
+    /// Changes a word atomically, and returns what it was.
+    pub fn atomic(&mut self, op: AtomicOp, target: AtomicTarget, value: Value) -> Value {
+        let result = self.new_value(self.type_of(value));
+        self.push(Action::Atomic { result, op, target, value });
+        result
+    }
+
+    /// Indexes an array of `length` resources: `access` is built once for each element, and each
+    /// invocation runs the one that its integer `index` chooses. Returns the values that `access`
+    /// gave, or zeros for an index out of range. Those must have the same types every time.
+    pub fn for_element<E>(
+        &mut self,
+        index: Value,
+        length: u32,
+        mut access: impl FnMut(&mut Self, u32) -> Result<Vec<Value>, E>,
+    ) -> Result<Vec<Value>, E> {
+        let mut results: Vec<VariableId> = Vec::new();
+        let mut cases = Vec::new();
+        for element in 0..length {
+            self.begin_block();
+            for (position, value) in access(self, element)?.into_iter().enumerate() {
+                if position == results.len() {
+                    results.push(self.add_variable("element", self.type_of(value), None));
+                }
+                self.store(Place::Variable(results[position], None), value);
+            }
+            let body = self.end_block();
+            cases.push(Case {
+                labels: vec![element],
+                is_default: false,
+                body,
+                falls_through: false,
+            });
+        }
+        for &result in &results {
+            self.push(Action::Reset(result));
+        }
+        self.push(Action::Switch { selector: index, cases });
+        Ok(results.into_iter().map(|it| self.define(Expression::Variable(it, None))).collect())
+    }
+
     /// Calls a function, and returns its results.
     pub fn call(&mut self, function: FunctionId, arguments: &[Value]) -> Vec<Value> {
         let callee = self.module.functions.get(function.index());

@@ -48,13 +48,14 @@ impl FromStr for Profile {
     fn from_str(name: &str) -> Result<Self, Error> {
         let refusal = || {
             Error::new(format!("the profile `{name}` is not supported"))
-                .note("expected vs, gs or ps, then _4_0, _4_1 or _5_0")
+                .note("expected vs, gs, ps or cs, then _4_0, _4_1 or _5_0")
         };
         let (stage, model) = name.split_once('_').ok_or_else(refusal)?;
         let stage = match stage {
             "vs" => StageKind::Vertex,
             "gs" => StageKind::Geometry,
             "ps" => StageKind::Pixel,
+            "cs" => StageKind::Compute,
             _ => return Err(refusal()),
         };
         let model = match model {

@@ -12,10 +12,15 @@ pub(super) fn check(module: &Module) -> Result<(), Error> {
         require!(count <= limit, "{count} {kind} pass the limit of {limit}");
     }
     for buffer in buffers {
-        check_buffer(buffer).map_err(|error| about(&buffer.name, &error))?;
+        check_buffer(buffer).map_err(|error| about_buffer(module, buffer, &error))?;
     }
-    for Texture { name, scalar, .. } in textures {
+    check_workgroup_memory(module)?;
+    for Texture { name, scalar, dimension, writable, .. } in textures {
         require!(*scalar != Scalar::Bool, "`{name}`: a texture cannot hold bools");
+        require!(
+            !(*writable && (dimension.is_cube() || dimension.is_multisampled())),
+            "`{name}`: a writable texture cannot be a cube or be multisampled"
+        );
     }
     for sampler in samplers {
         if let Some(texture) = sampler.combined {
@@ -32,7 +37,39 @@ fn about(name: &str, error: &Error) -> Error {
     Error::new(format!("`{name}`: {}", error.message()))
 }
 
+fn about_buffer(module: &Module, buffer: &Buffer, error: &Error) -> Error {
+    about(&buffer.name, error).at(&module.sources, buffer.location)
+}
+
+fn check_workgroup_memory(module: &Module) -> Result<(), Error> {
+    let limit = limits::WORKGROUP_BYTES;
+    let mut total = 0;
+    for buffer in module.buffers.iter().filter(|it| it.kind == BufferKind::Workgroup) {
+        total += u64::from(buffer.size);
+        let fault = if !matches!(module.stage, Stage::Compute(_)) {
+            "only a compute shader has workgroup memory".into()
+        } else if buffer.size == 0 || !buffer.size.is_multiple_of(4) {
+            "the size of workgroup memory is a positive multiple of 4".into()
+        } else if total > limit {
+            format!("{total} bytes of workgroup memory pass the limit of {limit}")
+        } else {
+            continue;
+        };
+        return Err(about_buffer(module, buffer, &Error::new(fault)));
+    }
+    Ok(())
+}
+
 fn check_buffer(buffer: &Buffer) -> Result<(), Error> {
+    match buffer.kind {
+        BufferKind::Constant => require!(!buffer.writable, "constants cannot be writable"),
+        BufferKind::Workgroup => require!(
+            buffer.writable && !buffer.has_counter,
+            "workgroup memory is writable, and has no counter"
+        ),
+        BufferKind::Raw | BufferKind::Structured => {}
+    }
+    require!(buffer.writable || !buffer.has_counter, "only a writable buffer has a counter");
     let (size, limit) = (buffer.size, limits::CONSTANT_BYTES);
     require!(
         buffer.kind != BufferKind::Constant || size <= limit,

@@ -46,8 +46,8 @@ pub(crate) fn expression_type(
         }
         Expression::BufferSize(_) | Expression::SampleCount(_) => Type::U32,
         Expression::Sample { lookup, .. } if lookup.reference.is_some() => Type::F32,
-        Expression::Sample { .. } => Scalar::F32.vector(4),
-        Expression::Gather { lookup: Lookup { texture, .. }, .. }
+        Expression::Sample { lookup: Lookup { texture, .. }, .. }
+        | Expression::Gather { lookup: Lookup { texture, .. }, .. }
         | Expression::Load { texture, .. } => {
             item(&module.textures, texture.0, "texture")?.scalar.vector(4)
         }
@@ -97,7 +97,9 @@ impl<'a> Rules<'a> {
             Expression::Variable(variable, index) => self.variable(variable, index).map(drop),
             Expression::Input(input, vertex) => self.input(&self.module[input], vertex),
             Expression::Evaluate(input, point) => self.evaluate(&self.module[input], point),
-            Expression::Read { buffer, ty, offset, index } => self.read(buffer, ty, offset, index),
+            Expression::Read { buffer, ty, offset, index } => {
+                self.words(Address { buffer, offset, index }, ty).map(drop)
+            }
             Expression::BufferSize(buffer) => {
                 item(&self.module.buffers, buffer.0, "buffer").map(drop)
             }
@@ -157,9 +159,9 @@ impl<'a> Rules<'a> {
     }
 
     fn input(self, port: &Port, vertex: Option<Value>) -> Result<(), Error> {
-        use SystemValue::{GeometryInstance, PrimitiveId};
+        use SystemValue::{GeometryInstance, PrimitiveId, ViewIndex};
         let per_vertex = matches!(self.module.stage, Stage::Geometry(_))
-            && !matches!(port.binding, Binding::System(PrimitiveId | GeometryInstance));
+            && !matches!(port.binding, Binding::System(PrimitiveId | GeometryInstance | ViewIndex));
         let takes = if per_vertex { "needs the" } else { "takes no" };
         require!(vertex.is_some() == per_vertex, "`{}` {takes} number of a vertex", port.name);
         vertex.map_or(Ok(()), |vertex| self.integers(vertex, 1, "the number of a vertex"))
@@ -179,25 +181,24 @@ impl<'a> Rules<'a> {
         }
     }
 
-    fn read(
-        self,
-        buffer: BufferId,
-        ty: Type,
-        offset: u32,
-        index: Option<(Value, u32)>,
-    ) -> Result<(), Error> {
-        item(&self.module.buffers, buffer.0, "buffer")?;
-        require!(ty.scalar != Scalar::Bool, "a bool cannot be read from a buffer");
+    /// Checks an access to a `ty` in a buffer, and gives that buffer.
+    pub fn words(self, address: Address, ty: Type) -> Result<&'a Buffer, Error> {
+        let Address { buffer, offset, index } = address;
+        let buffer = item(&self.module.buffers, buffer.0, "buffer")?;
+        require!(
+            ty.scalar != Scalar::Bool,
+            "a bool cannot be read from a buffer, or written to one"
+        );
         require!(offset.is_multiple_of(4), "the offset {offset} is not a multiple of 4");
-        let Some((index, stride)) = index else { return Ok(()) };
+        let Some((index, stride)) = index else { return Ok(buffer) };
         require!(
             stride > 0 && stride.is_multiple_of(4),
             "the stride {stride} is not a positive multiple of 4"
         );
-        self.integers(index, 1, "an index")
+        self.integers(index, 1, "an index").map(|()| buffer)
     }
 
-    fn texture(self, texture: TextureId) -> Result<&'a Texture, Error> {
+    pub fn texture(self, texture: TextureId) -> Result<&'a Texture, Error> {
         item(&self.module.textures, texture.0, "texture")
     }
 
@@ -214,6 +215,7 @@ impl<'a> Rules<'a> {
             *dimension != Dimension::Buffer && !dimension.is_multisampled(),
             "`{name}` is a buffer or is multisampled, so it can only be loaded from"
         );
+        require!(!texture.writable, "`{name}` is writable, so it cannot be sampled");
         Ok((texture, item(&self.module.samplers, lookup.sampler.0, "sampler")?))
     }
 
@@ -234,8 +236,7 @@ impl<'a> Rules<'a> {
     }
 
     fn sample(self, lookup: Lookup, level: Level, offset: [i8; 3]) -> Result<(), Error> {
-        let Texture { name, dimension, scalar, .. } = self.lookup(lookup)?;
-        require!(*scalar == Scalar::F32, "`{name}` holds integers, which cannot be filtered");
+        let Texture { name, dimension, .. } = self.lookup(lookup)?;
         let axes = if dimension.is_cube() { 0 } else { dimension.axes() };
         let (used, unused) = offset.split_at(axes.into());
         require!(used.iter().all(|texels| (-8..8).contains(texels)), "an offset is from -8 to 7");

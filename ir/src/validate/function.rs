@@ -182,7 +182,20 @@ impl<'a> Checker<'a> {
                 matches!(module.stage, Stage::Geometry(_)),
                 "only a geometry shader can emit or cut"
             ),
-            Action::If { .. } | Action::Loop { .. } | Action::Switch { .. } => {}
+            Action::Write(address, value) => self.rules.write(*address, *value)?,
+            Action::WriteTexel { texture, coordinate, value } => {
+                self.rules.write_texel(*texture, *coordinate, *value)?;
+            }
+            Action::Atomic { result, op, target, value } => {
+                self.rules.atomic(*op, *target, *value)?;
+                self.define(*result)?;
+                self.rules.typed(*result, function[*value].ty, "an atomic's result")?;
+            }
+            Action::Barrier => require!(
+                matches!(module.stage, Stage::Compute(_)),
+                "only a compute shader can wait at a barrier"
+            ),
+            Action::Fence | Action::If { .. } | Action::Loop { .. } | Action::Switch { .. } => {}
         }
         Ok(())
     }

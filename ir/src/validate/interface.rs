@@ -19,8 +19,21 @@ pub(super) fn check(module: &Module) -> Result<(), Error> {
     }
     match module.stage {
         Stage::Geometry(geometry) => check_geometry(geometry, &module.outputs),
+        Stage::Compute(compute) => check_compute(compute),
         Stage::Vertex | Stage::Pixel => Ok(()),
     }
+}
+
+fn check_compute(compute: Compute) -> Result<(), Error> {
+    let [x, y, z] = compute.size;
+    let limit = limits::WORKGROUP_INVOCATIONS;
+    require!(
+        (1..=limit).contains(&compute.invocations()),
+        "a workgroup has 1 to {limit} invocations, not {x}x{y}x{z}"
+    );
+    let limit = limits::WORKGROUP_DEPTH;
+    require!(z <= limit, "a workgroup's depth of {z} passes the limit of {limit}");
+    Ok(())
 }
 
 fn check_geometry(geometry: Geometry, outputs: &[Port]) -> Result<(), Error> {
@@ -81,6 +94,7 @@ impl Side {
     fn check_register(self, port: &Port, register: u32, component: u8) -> Result<(), Error> {
         let Port { name, ty, interpolation, .. } = port;
         let (stage, noun) = (self.stage, self.noun());
+        require!(stage != StageKind::Compute, "`{name}`: a compute shader has no {noun} registers");
         let (limit, model) = match (stage, self.is_input, self.model) {
             (StageKind::Pixel, false, _) => (limits::COLORS, ""),
             (StageKind::Vertex, _, Model::Sm4_0) | (StageKind::Geometry, true, Model::Sm4_0) => {
@@ -112,8 +126,11 @@ impl Side {
         let expected = match value {
             Position => Scalar::F32.vector(4),
             ClipDistance(_) | CullDistance(_) => Scalar::F32.vector(ty.width),
-            Depth | DepthGreaterEqual | DepthLessEqual => Type::F32,
-            FrontFace => Type::BOOL,
+            Depth | DepthGreaterEqual | DepthLessEqual | PointSize => Type::F32,
+            PointCoordinate => Scalar::F32.vector(2),
+            FrontFace | IsHelper => Type::BOOL,
+            TargetSize => Scalar::U32.vector(2),
+            GlobalId | GroupId | GroupCount | LocalId => Scalar::U32.vector(3),
             _ => Type::U32,
         };
         require!(*ty == expected, "`{name}` is {ty}, but {value:?} is {expected}");
@@ -125,13 +142,21 @@ impl Side {
         let side = (self.stage, self.is_input);
         match value {
             Position | ClipDistance(_) | CullDistance(_) => {
-                !matches!(side, (Vertex, true) | (Pixel, false))
+                matches!(side, (Vertex, false) | (Geometry, _) | (Pixel, true))
             }
-            VertexId | InstanceId | VertexIndex | InstanceIndex => side == (Vertex, true),
+            PointSize => matches!(side, (Vertex, false) | (Geometry, _)),
+            VertexId | InstanceId | VertexIndex | InstanceIndex | BaseVertex | BaseInstance
+            | DrawIndex => side == (Vertex, true),
+            ViewIndex => self.is_input && self.stage != Compute,
             PrimitiveId => matches!(side, (Geometry, _) | (Pixel, true)),
             GeometryInstance => side == (Geometry, true),
-            TargetSlice | ViewportIndex => matches!(side, (Geometry, false) | (Pixel, true)),
-            FrontFace | SampleIndex => side == (Pixel, true),
+            TargetSlice | ViewportIndex => {
+                matches!(side, (Vertex | Geometry, false) | (Pixel, true))
+            }
+            FrontFace | SampleIndex | PointCoordinate | IsHelper | TargetSize => {
+                side == (Pixel, true)
+            }
+            GlobalId | GroupId | GroupCount | LocalId | LocalIndex => side == (Compute, true),
             Coverage => self.stage == Pixel,
             Depth | DepthGreaterEqual | DepthLessEqual => side == (Pixel, false),
         }

@@ -13,6 +13,7 @@ macro_rules! require {
 }
 
 mod declarations;
+mod effects;
 mod expression;
 mod function;
 mod interface;

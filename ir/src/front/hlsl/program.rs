@@ -85,6 +85,7 @@ impl Variable {
             StageKind::Vertex => "vs",
             StageKind::Geometry => "gs",
             StageKind::Pixel => "ps",
+            StageKind::Compute => "cs",
         };
         let model = match profile.model {
             Model::Sm4_0 => "_4_0",

@@ -181,7 +181,7 @@ impl Signature {
         match self.profile.stage {
             StageKind::Pixel => self.has("COLOR") || self.has("DEPTH"),
             StageKind::Vertex => self.has("POSITION") && !self.has("SV_POSITION"),
-            StageKind::Geometry => false,
+            StageKind::Geometry | StageKind::Compute => false,
         }
     }
 

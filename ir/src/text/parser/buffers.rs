@@ -61,6 +61,10 @@ impl<'a> Parser<'a> {
         })?;
         let (members, end, list) = self.members(alignment)?;
         let id = self.builder.add_buffer(Buffer {
+            element: 0,
+            writable: false,
+            has_counter: false,
+            location: Location::default(),
             name: self.spelled(name)?,
             slot,
             kind,

@@ -153,13 +153,13 @@ impl<'a> Parser<'a> {
     fn texture_declaration(&mut self, name: Token<'a>, dimension: Dimension) -> Result<TextureId> {
         self.expect(":")?;
         let scalar = self.word(words::SCALARS)?;
-        let texture =
-            Texture { name: self.spelled(name)?, slot: self.slot('t')?, dimension, scalar };
+        let texture = Texture::new(self.spelled(name)?, self.slot('t')?, dimension, scalar);
         Ok(self.builder.add_texture(texture))
     }
 
     fn sampler_declaration(&mut self, name: Token<'a>) -> Result<SamplerId> {
         let sampler = Sampler {
+            element: 0,
             name: self.spelled(name)?,
             slot: self.slot('s')?,
             comparison: self.eat("comparison"),

@@ -79,6 +79,9 @@ fn stage(program: &Program) -> Result<Stage> {
     Ok(match program.stage {
         StageKind::Vertex => Stage::Vertex,
         StageKind::Pixel => Stage::Pixel,
+        StageKind::Compute => {
+            return Err(Fault::new(program.offset, "compute shaders are not supported"));
+        }
         StageKind::Geometry => Stage::Geometry(Geometry {
             input: declared.primitive.ok_or_else(|| missing("input primitive"))?,
             output: declared.topology.ok_or_else(|| missing("output topology"))?,

@@ -22,12 +22,14 @@ impl Lowering<'_> {
     fn add_buffer(&mut self, file: File, index: u32, kind: BufferKind, size: u32) -> BufferId {
         let contents = self.reflection.contents(file, index).cloned().unwrap_or_default();
         self.builder.add_buffer(Buffer {
-            name: self.reflection.name(file, index),
-            slot: slot(index),
-            kind,
-            size: size.max(contents.size),
             members: contents.members,
             defaults: contents.defaults,
+            ..Buffer::new(
+                self.reflection.name(file, index),
+                slot(index),
+                kind,
+                size.max(contents.size),
+            )
         })
     }
 
@@ -59,7 +61,7 @@ impl Lowering<'_> {
             Some(Resource::Structured { stride }) => buffer(BufferKind::Structured, stride, stride),
             Some(Resource::Texture(dimension, scalar)) => {
                 let name = self.reflection.name(File::Resource, index);
-                let texture = Texture { name, slot: slot(index), dimension, scalar };
+                let texture = Texture::new(name, slot(index), dimension, scalar);
                 View::Texture(self.builder.add_texture(texture))
             }
         };
@@ -82,7 +84,7 @@ impl Lowering<'_> {
         }
         let sampler = *self.samplers.entry(index).or_insert_with(|| {
             let name = self.reflection.name(File::Sampler, index);
-            let sampler = Sampler { name, slot: slot(index), comparison: false, combined: None };
+            let sampler = Sampler::new(name, slot(index));
             self.builder.add_sampler(sampler)
         });
         self.builder.module_mut().samplers[sampler.index()].comparison |= compares;

@@ -291,7 +291,7 @@ impl Used {
             Stage::Vertex => matches!(it.binding, Binding::Register { .. }),
             // fxc declares them all.
             Stage::Geometry(_) => true,
-            Stage::Pixel => false,
+            Stage::Pixel | Stage::Compute(_) => false,
         };
         let count = module.functions.len();
         let mut used = Self {

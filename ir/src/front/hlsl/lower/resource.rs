@@ -78,16 +78,14 @@ impl Lowering<'_> {
                 );
             }
         }
+        let kind = if source.is_texture { BufferKind::Raw } else { BufferKind::Constant };
         let buffer = self.builder.add_buffer(Buffer {
-            name: source.name.to_string(),
-            slot: Slot::default(),
-            kind: if source.is_texture { BufferKind::Raw } else { BufferKind::Constant },
-            size,
             members: placed
                 .iter()
                 .filter_map(|(id, it)| it.member(&program[*id].name, 0))
                 .collect(),
             defaults,
+            ..Buffer::new(source.name.to_string(), Slot::default(), kind, size)
         });
         self.resources.constants.push((index, buffer));
         let memory = |(owner, it): (_, layout::Placement)| {
@@ -146,14 +144,9 @@ impl Lowering<'_> {
                 BufferKind::Raw
             };
             let (name, slot) = (self.resource_name(handle), Slot::default());
-            let id = self.builder.add_buffer(Buffer {
-                name,
-                slot,
-                kind,
-                size: placed.end,
-                members,
-                defaults: vec![],
-            });
+            let id = self
+                .builder
+                .add_buffer(Buffer { members, ..Buffer::new(name, slot, kind, placed.end) });
             self.resources.buffers.insert(handle, (id, placed.addresses.into()));
         }
         Ok(self.resources.buffers[&handle].clone())
@@ -165,8 +158,7 @@ impl Lowering<'_> {
         dimension: Dimension,
         scalar: Scalar,
     ) -> Result<TextureId> {
-        let texture =
-            Texture { name: self.resource_name(handle), slot: Slot::default(), dimension, scalar };
+        let texture = Texture::new(self.resource_name(handle), Slot::default(), dimension, scalar);
         let id = *self
             .resources
             .textures
@@ -186,6 +178,7 @@ impl Lowering<'_> {
         let sampler = Sampler {
             name: self.resource_name(handle),
             slot: Slot::default(),
+            element: 0,
             comparison,
             combined,
         };

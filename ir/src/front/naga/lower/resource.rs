@@ -77,7 +77,7 @@ impl<'p> Lowerer<'p> {
         };
         let is_storage = matches!(global.space, AddressSpace::Storage { .. });
         let kind = if is_storage { BufferKind::Raw } else { BufferKind::Constant };
-        let buffer = Buffer { name, slot, kind, size, members, defaults: Vec::new() };
+        let buffer = Buffer { members, ..Buffer::new(name, slot, kind, size) };
         Ok(*self.resources.buffers.entry(handle).or_insert(self.builder.add_buffer(buffer)))
     }
 
@@ -98,7 +98,7 @@ impl<'p> Lowerer<'p> {
             _ => return Err(expected()),
         };
         let (name, slot) = self.identity(handle);
-        let texture = self.builder.add_texture(Texture { name, slot, dimension, scalar });
+        let texture = self.builder.add_texture(Texture::new(name, slot, dimension, scalar));
         self.resources.textures.insert(handle, texture);
         Ok((texture, dimension))
     }
@@ -115,7 +115,11 @@ impl<'p> Lowerer<'p> {
                 let (name, slot) = self.identity(handle);
                 let combined = combined.map(|(texture, _)| texture);
                 let comparison = comparison.unwrap_or(false);
-                self.builder.add_sampler(Sampler { name, slot, comparison, combined })
+                self.builder.add_sampler(Sampler {
+                    comparison,
+                    combined,
+                    ..Sampler::new(name, slot)
+                })
             }
         };
         self.resources.samplers.insert(handle, sampler);
