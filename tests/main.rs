@@ -6,6 +6,7 @@
 mod command;
 mod conformance;
 mod dxbc;
+mod files;
 mod hlsl;
 mod library;
 mod limits;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -12,7 +13,7 @@ use super::Origin;
 use super::keys::{self, Defines, Name};
 use crate::ir::front::{Language, Profile};
 use crate::shader::{STAGES, read_source};
-use crate::{Result, Shader, ShaderOptions, StageKind};
+use crate::{Error, Result, Shader, ShaderOptions, StageKind};
 
 /// Everything that tells one shader from another.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,7 +40,12 @@ impl Request {
         options = self.profile.into_iter().fold(options, ShaderOptions::profile);
         options =
             self.defines.iter().fold(options, |options, (name, value)| options.define(name, value));
-        Shader::from_bytes(&self.name, &self.bytes, &options)
+        Shader::from_bytes(&self.name, &self.bytes, &options).map_err(|error| {
+            match (error, options.language_of(&self.name, &self.bytes)) {
+                (Error::Source(error), Ok(language)) => language.explain(&self.bytes, error).into(),
+                (error, _) => error,
+            }
+        })
     }
 }
 
@@ -111,9 +117,8 @@ fn request(
             );
         }
     };
-    let language = keys.language.as_ref().map(|extension| {
-        Language::from_extension(&format!("source.{}", extension.get_ref()))
-            .ok_or_else(|| origin.error(extension, "expected qir, wgsl, hlsl or glsl"))
+    let language = keys.language.as_ref().map(|name| {
+        Language::from_str(name.get_ref()).map_err(|cause| origin.error(name, cause.message()))
     });
     Ok(Request {
         name,

@@ -120,7 +120,7 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct Check {
-    /// A shader: .qir, .wgsl, .hlsl, .fx, .vert, .frag, .glsl, DXBC or SPIR-V
+    /// A shader: .qir, .wgsl, .hlsl, .fx, .glsl, .vert, .frag, .geom, .comp, .vs, .fs, DXBC or SPIR-V
     pub shader: PathBuf,
     #[command(flatten)]
     pub source: Source,

@@ -1,10 +1,11 @@
 //! The file that a command draws, a scene or a lone pixel shader, and the options that change it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
-use quadrille::{Format, Profile, Renderer, Scene, SceneOptions, SceneSource};
+use quadrille::ir::front::read_source;
+use quadrille::{Error, Format, Language, Profile, Renderer, Scene, SceneOptions, SceneSource};
 use quadrille::{ShaderOptions, TextureView};
 
 use crate::Result;
@@ -51,14 +52,15 @@ impl Input {
         options = files.fold(options, |it, (name, file)| it.texture(name, file));
         let source = SceneSource::load_with(&self.file, &options)?;
         if !source.is_lone_shader() && (self.format.is_some() || self.source != Source::default()) {
-            let options = "--format, --entry, --profile, -D, -I and --row-major";
+            let options = "--format, --language, --entry, --profile, -D, -I and --row-major";
             return Err(format!("{options} are for a lone shader: a scene has its own keys").into());
         }
         Ok(source)
     }
 
     pub fn compile(&self, source: SceneSource, renderer: &Renderer) -> Result<Scene> {
-        let mut scene = renderer.install(|| source.compile())?;
+        let scene = renderer.install(|| source.compile());
+        let mut scene = scene.map_err(|error| self.source.explain(&self.file, error))?;
         match self.time {
             Some(_) => self.advance(&mut scene, 0.0, 0, FRAME_RATE)?,
             None => self.set_constants(&mut scene)?,
@@ -86,6 +88,9 @@ impl Input {
 #[derive(Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Reading a shader")]
 pub struct Source {
+    /// The language, whatever the file is called: hlsl, glsl, wgsl, spirv, dxbc or qir
+    #[arg(long, value_name = "NAME")]
+    language: Option<Language>,
     /// The entry point, where there are several
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
@@ -108,10 +113,22 @@ impl Source {
         let profile = self.profile.as_deref().map(Profile::from_str).transpose()?;
         let mut options =
             ShaderOptions::new().row_major(self.row_major).include_folders(&self.includes);
+        options = self.language.into_iter().fold(options, ShaderOptions::language);
         options = self.entry.iter().fold(options, ShaderOptions::entry);
         options = profile.into_iter().fold(options, ShaderOptions::profile);
         let defines = self.defines.iter().map(|text| text.split_once('=').unwrap_or((text, "1")));
         Ok(defines.fold(options, |options, (name, value)| options.define(name, value)))
+    }
+
+    /// Adds a hint to the `error` of compiling a shader that looks like another language.
+    pub fn explain(&self, file: &Path, error: Error) -> Error {
+        // A pipe cannot be read again.
+        let bytes = file.is_file().then(|| read_source(file).ok()).flatten().unwrap_or_default();
+        let detected = Language::detect(&file.to_string_lossy(), &bytes).ok();
+        match (error, self.language.or(detected)) {
+            (Error::Source(error), Some(language)) => language.explain(&bytes, error).into(),
+            (error, _) => error,
+        }
     }
 }
 
