@@ -32,11 +32,12 @@ fn decode(format: Format, block: &[u8]) -> [f32; 64] {
         Format::Bc2RgbaUnorm => bcdec_rs::bc2(block, bytes, 16),
         Format::Bc3RgbaUnorm => bcdec_rs::bc3(block, bytes, 16),
         Format::Bc7RgbaUnorm => bcdec_rs::bc7(block, bytes, 16),
-        Format::Bc4RUnorm | Format::Bc4RSnorm => {
-            bcdec_rs::bc4_float(block, &mut texels, 4, format == Format::Bc4RSnorm);
-        }
-        Format::Bc5RgUnorm | Format::Bc5RgSnorm => {
-            bcdec_rs::bc5_float(block, &mut texels, 8, format == Format::Bc5RgSnorm);
+        Format::Bc4RUnorm => bcdec_rs::bc4_float(block, &mut texels, 4, false),
+        Format::Bc5RgUnorm => bcdec_rs::bc5_float(block, &mut texels, 8, false),
+        Format::Bc4RSnorm => bcdec_rs::bc4_float(signed_channel(block), &mut texels, 4, true),
+        Format::Bc5RgSnorm => {
+            let channels = [signed_channel(&block[..8]), signed_channel(&block[8..])];
+            bcdec_rs::bc5_float(&channels.concat(), &mut texels, 8, true);
         }
         _ => {
             let mut colors = [0.0; 48];
@@ -47,4 +48,13 @@ fn decode(format: Format, block: &[u8]) -> [f32; 64] {
         }
     }
     texels
+}
+
+/// One channel of a signed block, in a form that `bcdec_rs` reads rightly.
+///
+/// The ends -127 and -128 both mean -1, but the first is greater, so all eight steps lie between
+/// them (D3D11.3 19.5.10). `bcdec_rs` compares the values, and would make the last step +1.
+fn signed_channel(block: &[u8]) -> &[u8] {
+    const ALL_MINUS_ONE: [u8; 8] = [0x81, 0x80, 0, 0, 0, 0, 0, 0];
+    if block[..2] == ALL_MINUS_ONE[..2] { &ALL_MINUS_ONE } else { block }
 }

@@ -1,6 +1,10 @@
-//! Textures from PNG, JPEG, HDR, EXR and DDS files, and to and from the `image` crate's buffers.
+//! Textures from PNG, JPEG, HDR, EXR, DDS and KTX2 files, and the `image` crate's buffers.
 
 mod dds;
+mod ending;
+mod ktx2;
+mod layout;
+mod openexr;
 mod picture;
 
 use std::path::Path;
@@ -12,18 +16,69 @@ use super::{texel_from_bytes, texel_to_bytes};
 use crate::error::{ensure, read_file, refuse, zeroed};
 use crate::{Error, Result};
 
-/// What a file holds.
-struct Decoded {
+/// The most that a compressed picture or level may unpack to. A small file can claim any size.
+const MOST_DECODED_BYTES: u64 = 1 << 30;
+
+/// The texels or blocks of one mip level, with all its layers.
+type Packed = Vec<u8>;
+
+/// What a file says of its texture. Nothing here is trusted before [`Self::check`].
+#[derive(Clone, Copy)]
+struct Shape {
     format: Format,
     dimension: TextureDimension,
     size: [u32; 3],
-    /// Packed texels, each level with all its layers.
-    levels: Vec<Vec<u8>>,
+}
+
+impl Shape {
+    fn flat(format: Format, width: u32, height: u32) -> Self {
+        Self { format, dimension: TextureDimension::D2, size: [width, height, 1] }
+    }
+
+    /// Refuses what no texture can be. An empty one costs no memory.
+    fn check(self, levels: u32) -> Result<()> {
+        let builder = Texture::builder(self.format, self.size).dimension(self.dimension);
+        builder.levels(levels).build().map(drop)
+    }
+
+    fn level_size(self, level: u32) -> [u32; 3] {
+        let mut size = self.size.map(|extent| extent.unbounded_shr(level).max(1));
+        if self.dimension != TextureDimension::D3 {
+            size[2] = self.size[2];
+        }
+        size
+    }
+
+    /// The levels down to one texel.
+    fn most_levels(self) -> u32 {
+        let shrinking = if self.dimension == TextureDimension::D3 { 3 } else { 2 };
+        self.size[..shrinking].iter().fold(1, |longest, &extent| extent.max(longest)).ilog2() + 1
+    }
+}
+
+/// What a file holds.
+struct Decoded {
+    shape: Shape,
+    levels: Vec<Packed>,
+    /// Whether the format is only a guess, among those with the same channels.
+    is_typeless: bool,
+}
+
+fn cut_short(within: &str) -> Error {
+    Error::Resource(format!("the file is cut short, within {within}"))
 }
 
 impl Decoded {
     fn new(bytes: &[u8]) -> Result<Self> {
-        if bytes.starts_with(b"DDS ") { dds::decode(bytes) } else { picture::decode(bytes) }
+        if bytes.starts_with(b"DDS ") {
+            dds::decode(bytes)
+        } else if bytes.starts_with(b"\xabKTX 20") {
+            ktx2::decode(bytes)
+        } else if bytes.starts_with(b"\xabKTX 11") {
+            refuse!(Resource, "KTX 1 files are not supported: `ktx2ktx2` converts them to KTX2")
+        } else {
+            picture::decode(bytes)
+        }
     }
 
     fn load(path: &Path) -> Result<Self> {
@@ -32,7 +87,7 @@ impl Decoded {
     }
 }
 
-/// Makes textures of PNG, JPEG, Radiance HDR, OpenEXR and DDS files.
+/// Makes textures of PNG, JPEG, Radiance HDR, OpenEXR, DDS and KTX2 files.
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct TextureLoader {
@@ -50,6 +105,8 @@ impl TextureLoader {
 
     /// Converts the texels to a format. No curve is applied to codes: an sRGB format says how
     /// they are to be read. Only a file's floats are taken as linear, and encoded.
+    ///
+    /// A typeless DDS file keeps its bits, if the format has the same channels.
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
     }
@@ -78,13 +135,15 @@ impl TextureLoader {
         let Some(mut all) = files.next().transpose()? else {
             refuse!(Resource, "a texture needs at least one file");
         };
-        let shape = |file: &Decoded| (file.format, file.size[0], file.size[1], file.levels.len());
+        let layer = |Decoded { shape, levels, .. }: &Decoded| {
+            (shape.format, shape.size[0], shape.size[1], levels.len())
+        };
         for file in files {
             let file = file?;
-            ensure!(shape(&file) == shape(&all), Resource, "the files differ in size or format");
-            ensure!(all.size[2] < 2048, Resource, "a texture has at most 2048 layers");
-            all.size[2] += file.size[2];
-            all.dimension = TextureDimension::D2Array;
+            ensure!(layer(&file) == layer(&all), Resource, "the files differ in size or format");
+            ensure!(all.shape.size[2] < 2048, Resource, "a texture has at most 2048 layers");
+            all.shape.size[2] += file.shape.size[2];
+            all.shape.dimension = TextureDimension::D2Array;
             for (level, more) in all.levels.iter_mut().zip(file.levels) {
                 let bytes = level.len() + more.len();
                 level.try_reserve(more.len()).map_err(|_| Error::OutOfMemory { bytes })?;
@@ -105,20 +164,32 @@ impl TextureLoader {
     }
 
     fn upload(&self, file: Decoded) -> Result<Texture> {
-        let format = self.format.unwrap_or(file.format);
+        let format = self.format.unwrap_or(file.shape.format);
+        let is_retyped = file.is_typeless && are_one_family(file.shape.format, format);
+        let source = if is_retyped { format } else { file.shape.format };
         let generates = self.mips && file.levels.len() == 1;
-        let builder = Texture::builder(format, file.size)
-            .dimension(self.dimension.unwrap_or(file.dimension))
+        let builder = Texture::builder(format, file.shape.size)
+            .dimension(self.dimension.unwrap_or(file.shape.dimension))
             .levels(file.levels.len() as u32);
         let texture = if generates { builder.all_levels() } else { builder }.build()?;
         for (level, texels) in (0..).zip(file.levels) {
-            texture.view().level(level).write(&convert(texels, file.format, format)?)?;
+            texture.view().level(level).write(&convert(texels, source, format)?)?;
         }
         if generates {
             texture.generate_mips()?;
         }
         Ok(texture)
     }
+}
+
+/// Whether two formats differ only in what their bits mean.
+fn are_one_family(first: Format, second: Format) -> bool {
+    let family = |format: Format| {
+        // The names of compressed formats start with their kind of block, as in `bc4-r-snorm`.
+        let blocks = format.name().split('-').next().filter(|_| format.is_compressed());
+        (blocks, format.bytes(), format.encoding().channels)
+    };
+    family(first) == family(second)
 }
 
 fn convert(texels: Vec<u8>, from: Format, to: Format) -> Result<Vec<u8>> {

@@ -1,25 +1,53 @@
 //! Single pictures, through the `image` crate.
 
-use std::io::Cursor;
+use std::io::{Cursor, ErrorKind};
 
+use image::codecs::hdr;
 use image::{ColorType, DynamicImage, GenericImageView, ImageBuffer, ImageReader, Limits, Pixel};
+use image::{ImageError, ImageFormat};
 
-use super::{Decoded, TextureLoader};
-use crate::error::{ensure, zeroed};
+use super::{Decoded, MOST_DECODED_BYTES, Shape, TextureLoader, cut_short, ending, openexr};
+use crate::error::{ensure, refuse, zeroed};
 use crate::resource::mips::positions;
-use crate::resource::{Format, Numeric, Texture, TextureDimension, TextureView};
+use crate::resource::{Format, Numeric, Texture, TextureView};
 use crate::{Error, Result};
 
 pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
-    let refusal = |cause: &dyn std::fmt::Display| {
-        Error::Resource(format!("not a PNG, JPEG, HDR, EXR or DDS file that can be read: {cause}"))
+    // A Radiance file starts with the name of any program, but the decoder knows only one.
+    if bytes.starts_with(b"#?") && !bytes.starts_with(hdr::SIGNATURE) {
+        return decode(&[hdr::SIGNATURE, bytes].concat());
+    }
+    let kind = match image::guess_format(bytes) {
+        Ok(kind) if kind.reading_enabled() => kind,
+        _ => refuse!(Resource, "not a PNG, JPEG, HDR, EXR, DDS or KTX2 file"),
     };
-    let reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format();
-    let mut reader = reader.map_err(|cause| refusal(&cause))?;
+    match kind {
+        ImageFormat::Png => ending::check_png(bytes)?,
+        ImageFormat::Jpeg => ending::check_jpeg(bytes)?,
+        ImageFormat::OpenExr => {
+            if let Some(picture) = openexr::decode_unless_rgb(bytes)? {
+                return unpack(&picture.into());
+            }
+        }
+        _ => {}
+    }
+    let refusal = |cause: ImageError| match cause {
+        ImageError::IoError(cause) if cause.kind() == ErrorKind::UnexpectedEof => {
+            cut_short("its pixels")
+        }
+        _ => Error::Resource(format!("the picture cannot be read: {cause}")),
+    };
     let mut limits = Limits::default();
-    limits.max_alloc = Some(1 << 30);
-    reader.limits(limits);
-    unpack(&reader.decode().map_err(|cause| refusal(&cause))?)
+    limits.max_alloc = Some(MOST_DECODED_BYTES);
+    let reader = || {
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), kind);
+        reader.limits(limits.clone());
+        reader
+    };
+    // Refuses a size that no texture can have before any of it is decoded.
+    let (width, height) = reader().into_dimensions().map_err(refusal)?;
+    Shape::flat(Format::Rgba8Unorm, width, height).check(1)?;
+    unpack(&reader().decode().map_err(refusal)?)
 }
 
 pub(super) fn unpack(image: &DynamicImage) -> Result<Decoded> {
@@ -40,8 +68,8 @@ pub(super) fn unpack(image: &DynamicImage) -> Result<Decoded> {
             place.copy_from_slice(pixel.chunks_exact(one.len()).nth(channel).unwrap_or(one));
         }
     }
-    let (dimension, size) = (TextureDimension::D2, [width, height, 1]);
-    Ok(Decoded { format, dimension, size, levels: vec![texels] })
+    let shape = Shape::flat(format, width, height);
+    Ok(Decoded { shape, levels: vec![texels], is_typeless: false })
 }
 
 impl Texture {
