@@ -60,6 +60,61 @@ fn any_name_survives() {
 }
 
 #[test]
+fn effects_print_as_they_were_written() {
+    let declarations = [
+        "stage compute (4, 3, 1) model 5.0;",
+        "input id: u32x3 @global_id;",
+        "structured_buffer b @u1 space 2 element 3 counter size 4 {}",
+        "workgroup shared size 64 {}",
+        "texture_2d t: i32 @u0 element 1;",
+        "sampler s @s0 element 2;",
+    ];
+    let statements = [
+        "write(b, 8, f32x2(1.0, 2.0));",
+        "write(shared, 4, id.x, 12, atomic_add(counter(b), 1u));",
+        "store(t, id.xy, i32x4(7i));",
+        "atomic_min(t, id.xy, -1i);",
+        "let old = atomic_compare_exchange(b, 0, id.y, 4, 1u, 2u);",
+        "atomic_compare_exchange(shared, 0, old, 2u);",
+        "barrier;",
+        "fence;",
+    ];
+    let text = format!("qir 1 {} fn main() {{ {} }}", declarations.concat(), statements.concat());
+    let module = parse("effects.qir", &text).unwrap_or_else(|error| panic!("{error}"));
+    assert_survives(&module);
+    for line in declarations.iter().chain(&statements) {
+        assert!(module.to_string().contains(line), "{line}\n{module}");
+    }
+}
+
+#[test]
+fn a_member_is_written_at_its_address() {
+    let buffer = "sources {} structured_buffer b @u0 { a: f32, n: i32, v: u32x2 }";
+    let body = |statements| parsed(&format!("{buffer} fn main() {{ let i = 1u; {statements} }}"));
+    assert_eq!(
+        body("b[i].n += 2; b[3].v = 5; atomic_max(b[i].n, 7);"),
+        body(
+            "write(b, 4, i, 16, read(b, i32, 4, i, 16) + 2i); write(b, 56, u32x2(5u));
+            atomic_max(b, 4, i, 16, 7i);"
+        )
+    );
+}
+
+#[test]
+fn the_words_for_effects_can_be_names() {
+    let module = parsed(
+        "raw_buffer counter @t0 { element: u32 } var barrier: u32; var workgroup: u32;
+        fn write(fence: u32) -> u32 { return fence; }
+        fn store() { barrier = write(counter.element); }
+        fn atomic_add() { store(); barrier += workgroup; }
+        fn main() { atomic_add(); }",
+    );
+    assert!(!module.has_effects());
+    let hidden = "raw_buffer b @u0 {} fn write() { write(b, 0, 1); } fn main() { write(); }";
+    assert!(parsed(hidden).has_effects());
+}
+
+#[test]
 fn members_pack_as_in_direct3d() {
     let members = "{ a: f32x3, b: f32x2, c: [f32; 2], d: f32, e: matrix(f32, 2, 3), f: f32x2 }";
     let module =
@@ -89,6 +144,7 @@ fn deep_text_is_refused_without_overflowing_the_stack() {
         ("fn main() { ", "for var i = 0; true; i = 0 {"),
         ("fn main() { ", "switch 0 { default {"),
         ("fn main() { ", "if true {} else "),
+        ("raw_buffer b @u0 {} fn main() { ", "atomic_add(b, 0, "),
         ("cbuffer C @b0 ", "{ a: ["),
     ] {
         let error =

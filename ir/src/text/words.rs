@@ -48,6 +48,19 @@ pub const SYSTEM_VALUES: Table<SystemValue> = &[
     ("depth", SystemValue::Depth),
     ("depth_greater_equal", SystemValue::DepthGreaterEqual),
     ("depth_less_equal", SystemValue::DepthLessEqual),
+    ("base_vertex", SystemValue::BaseVertex),
+    ("base_instance", SystemValue::BaseInstance),
+    ("draw_index", SystemValue::DrawIndex),
+    ("view_index", SystemValue::ViewIndex),
+    ("point_size", SystemValue::PointSize),
+    ("point_coordinate", SystemValue::PointCoordinate),
+    ("is_helper", SystemValue::IsHelper),
+    ("target_size", SystemValue::TargetSize),
+    ("global_id", SystemValue::GlobalId),
+    ("group_id", SystemValue::GroupId),
+    ("group_count", SystemValue::GroupCount),
+    ("local_id", SystemValue::LocalId),
+    ("local_index", SystemValue::LocalIndex),
 ];
 
 pub const MODES: Table<Mode> = &[
@@ -63,6 +76,7 @@ pub const BUFFERS: Table<BufferKind> = &[
     ("cbuffer", BufferKind::Constant),
     ("raw_buffer", BufferKind::Raw),
     ("structured_buffer", BufferKind::Structured),
+    ("workgroup", BufferKind::Workgroup),
 ];
 
 pub const TEXTURES: Table<Dimension> = &[
@@ -88,6 +102,41 @@ pub const JUMPS: Table<Action> = &[
     ("discard", Action::Discard),
     ("emit", Action::Emit),
     ("cut", Action::Cut),
+];
+
+/// Statements that are one word too, but whose words can still be names.
+pub const WAITS: Table<Action> = &[("barrier", Action::Barrier), ("fence", Action::Fence)];
+
+/// The statements that change memory. They are written as calls.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effect {
+    Write,
+    Store,
+    /// One with a single operand.
+    Atomic(AtomicOp),
+    CompareExchange,
+}
+
+impl From<AtomicOp> for Effect {
+    fn from(op: AtomicOp) -> Self {
+        match op {
+            AtomicOp::CompareExchange(_) => Self::CompareExchange,
+            _ => Self::Atomic(op),
+        }
+    }
+}
+
+pub const EFFECTS: Table<Effect> = &[
+    ("write", Effect::Write),
+    ("store", Effect::Store),
+    ("atomic_add", Effect::Atomic(AtomicOp::Add)),
+    ("atomic_and", Effect::Atomic(AtomicOp::And)),
+    ("atomic_or", Effect::Atomic(AtomicOp::Or)),
+    ("atomic_xor", Effect::Atomic(AtomicOp::Xor)),
+    ("atomic_min", Effect::Atomic(AtomicOp::Min)),
+    ("atomic_max", Effect::Atomic(AtomicOp::Max)),
+    ("atomic_exchange", Effect::Atomic(AtomicOp::Exchange)),
+    ("atomic_compare_exchange", Effect::CompareExchange),
 ];
 
 /// Infix operators, with how tightly each binds. The order is Rust's.
@@ -159,6 +208,16 @@ pub fn operation(word: &str) -> Option<Op> {
     Op::ALL.iter().copied().find(|op| op.name() == word)
 }
 
+/// The letter of a buffer's register.
+pub fn buffer_class(kind: BufferKind, writable: bool) -> char {
+    if kind == BufferKind::Constant { 'b' } else { view_class(writable) }
+}
+
+/// The letter of the register of a texture, or of a buffer that is not constant.
+pub fn view_class(writable: bool) -> char {
+    if writable { 'u' } else { 't' }
+}
+
 /// The type that a word such as `f32x4` names.
 pub fn type_named(word: &str) -> Option<Type> {
     let (scalar, width) = match word.split_once('x') {
@@ -183,11 +242,9 @@ pub fn is_builtin(word: &str) -> bool {
 
 /// The message for an unknown word that asks for something out of scope.
 pub fn refusal(word: &str) -> Option<&'static str> {
-    const REFUSALS: [(&[&str], &str); 7] = [
+    const REFUSALS: [(&[&str], &str); 5] = [
         (&["stencil", "stencilref"], "a shader cannot output stencil"),
         (&["hull", "domain", "patch"], "tessellation is not supported"),
-        (&["compute", "groupshared"], "compute shaders are not supported"),
-        (&["rw", "uav", "store", "atomic"], "storage writes are not supported"),
         (&["f64", "f64x2", "f64x3", "f64x4", "double"], "doubles are not supported"),
         (&["stream"], "stream output is not supported"),
         (&["interface", "class"], "class linkage is not supported"),

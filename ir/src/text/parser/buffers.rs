@@ -52,8 +52,15 @@ fn span(count: u32, stride: u32, size: u32) -> u32 {
 impl<'a> Parser<'a> {
     pub(super) fn buffer_declaration(&mut self, kind: BufferKind) -> Result<()> {
         let name = self.name()?;
-        let (class, alignment) = if kind == BufferKind::Constant { ('b', 16) } else { ('t', 4) };
-        let slot = self.slot(class)?;
+        let alignment = if kind == BufferKind::Constant { 16 } else { 4 };
+        let writable = kind == BufferKind::Workgroup
+            || (kind != BufferKind::Constant && self.at_writable_register());
+        let (slot, element) = if kind == BufferKind::Workgroup && self.token.text != "@" {
+            (Slot::default(), 0)
+        } else {
+            self.slot(words::buffer_class(kind, writable))?
+        };
+        let has_counter = self.eat("counter");
         let size = self.after("size", Self::whole)?;
         let defaults = self.after("defaults", |this| {
             this.expect("[")?;
@@ -67,10 +74,14 @@ impl<'a> Parser<'a> {
             location: Location::default(),
             name: self.spelled(name)?,
             slot,
+            element,
             kind,
             size: size.unwrap_or(align(end, alignment)),
             members,
             defaults: defaults.unwrap_or_default(),
+            writable,
+            has_counter,
+            location: self.location(name),
         });
         self.fields.buffers.push(list);
         if kind == BufferKind::Constant {
@@ -162,7 +173,7 @@ impl<'a> Parser<'a> {
     }
 
     /// After a buffer's name: the path to one of its vectors.
-    pub(super) fn buffer_path(&mut self, name: Token<'a>, buffer: BufferId) -> Result<Value> {
+    pub(super) fn buffer_place(&mut self, name: Token<'a>, buffer: BufferId) -> Result<(Address, Type)> {
         let Buffer { kind, size, .. } = self.builder.module()[buffer];
         let strides = if kind == BufferKind::Structured { vec![size] } else { Vec::new() };
         let element = Element::Struct(self.fields.buffers[buffer.index()]);
@@ -174,10 +185,11 @@ impl<'a> Parser<'a> {
         let member = self.spelled(name)?;
         let Some(&buffer) = self.fields.owners.get(&member) else { return Ok(None) };
         let field = self.fields.lists[self.fields.buffers[buffer.index()]][&member].clone();
-        self.path(name, buffer, field).map(Some)
+        let (address, ty) = self.path(name, buffer, field)?;
+        self.read_member(name, address, ty).map(Some)
     }
 
-    fn path(&mut self, name: Token<'a>, buffer: BufferId, mut field: Field) -> Result<Value> {
+    fn path(&mut self, name: Token<'a>, buffer: BufferId, mut field: Field) -> Result<(Address, Type)> {
         let (mut offset, mut index) = (0_i128, None);
         let ty = loop {
             offset += i128::from(field.offset);
@@ -200,11 +212,14 @@ impl<'a> Parser<'a> {
         };
         let offset =
             offset.try_into().map_err(|_| self.error(name, "the offset is out of range"))?;
+        Ok((Address { buffer, offset, index }, ty))
+    }
+
+    pub(super) fn read_member(&mut self, name: Token<'a>, address: Address, ty: Type) -> Result<Value> {
         if ty.scalar != Scalar::Bool {
-            return self.define(name, Expression::Read { buffer, ty, offset, index });
+            return self.define(name, address.read(ty));
         }
-        let ty = Scalar::U32.vector(ty.width);
-        let words = self.define(name, Expression::Read { buffer, ty, offset, index })?;
+        let words = self.define(name, address.read(Scalar::U32.vector(ty.width)))?;
         self.define(name, Expression::Convert(Scalar::Bool, words))
     }
 

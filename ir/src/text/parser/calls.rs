@@ -14,10 +14,13 @@ struct Extras {
 }
 
 impl<'a> Parser<'a> {
-    /// Calls one of the module's functions, and gives its results.
+    /// Calls one of the module's functions or makes an effect, and gives its results.
     pub(super) fn call(&mut self) -> Result<Vec<Value>> {
         let name = self.advance();
         let Some(&function) = self.functions.get(name.text) else {
+            if let Some(effect) = words::meaning(words::EFFECTS, name.text) {
+                return Ok(self.effect(name, effect)?.into_iter().collect());
+            }
             let message = format!("no function `{}` is declared before this", name.text);
             return Err(self.unknown(name, message));
         };
@@ -85,7 +88,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A comma, and a value.
-    fn argument(&mut self, ty: Type) -> Result<Value> {
+    pub(super) fn argument(&mut self, ty: Type) -> Result<Value> {
         self.expect(",")?;
         self.value(ty)
     }

@@ -42,11 +42,33 @@ impl<'a> Parser<'a> {
     }
 
     fn stage(&mut self) -> Result<Stage> {
-        const STAGES: Table<Option<Stage>> =
-            &[("vertex", Some(Stage::Vertex)), ("geometry", None), ("pixel", Some(Stage::Pixel))];
-        if let Some(stage) = self.word(STAGES)? {
-            return Ok(stage);
+        const STAGES: Table<StageKind> = &[
+            ("vertex", StageKind::Vertex),
+            ("geometry", StageKind::Geometry),
+            ("pixel", StageKind::Pixel),
+            ("compute", StageKind::Compute),
+        ];
+        match self.word(STAGES)? {
+            StageKind::Vertex => Ok(Stage::Vertex),
+            StageKind::Geometry => self.geometry(),
+            StageKind::Pixel => Ok(Stage::Pixel),
+            StageKind::Compute => self.compute(),
         }
+    }
+
+    /// `(x, y, z)`, of which those that are left out are 1.
+    fn compute(&mut self) -> Result<Stage> {
+        let bracket = self.token;
+        self.expect("(")?;
+        let given = self.list(")", Self::whole)?;
+        let mut size = [1; 3];
+        let axes = size.get_mut(..given.len());
+        let axes = axes.ok_or_else(|| self.error(bracket, "a workgroup has at most 3 axes"))?;
+        axes.copy_from_slice(&given);
+        Ok(Stage::Compute(Compute::new(size)))
+    }
+
+    fn geometry(&mut self) -> Result<Stage> {
         let input = self.word(words::PRIMITIVES)?;
         self.expect("->")?;
         let output = self.word(words::TOPOLOGIES)?;
@@ -142,26 +164,37 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(super) fn slot(&mut self, class: char) -> Result<Slot> {
+    /// Whether `@` and a `u` register come next.
+    pub(super) fn at_writable_register(&self) -> bool {
+        self.peek().starts_with('u')
+    }
+
+    /// A resource's slot, and its element there.
+    pub(super) fn slot(&mut self, class: char) -> Result<(Slot, u32)> {
         self.expect("@")?;
         let index = self.register(class);
         let index =
             index.ok_or_else(|| self.expected(&format!("a register such as `{class}0`")))?;
-        Ok(Slot { index, space: self.after("space", Self::whole)?.unwrap_or(0) })
+        let space = self.after("space", Self::whole)?.unwrap_or(0);
+        let element = self.after("element", Self::whole)?.unwrap_or(0);
+        Ok((Slot { index, space }, element))
     }
 
     fn texture_declaration(&mut self, name: Token<'a>, dimension: Dimension) -> Result<TextureId> {
         self.expect(":")?;
         let scalar = self.word(words::SCALARS)?;
-        let texture = Texture::new(self.spelled(name)?, self.slot('t')?, dimension, scalar);
+        let writable = self.at_writable_register();
+        let (slot, element) = self.slot(words::view_class(writable))?;
+        let texture = Texture { name: self.spelled(name)?, slot, element, dimension, scalar, writable };
         Ok(self.builder.add_texture(texture))
     }
 
     fn sampler_declaration(&mut self, name: Token<'a>) -> Result<SamplerId> {
+        let (slot, element) = self.slot('s')?;
         let sampler = Sampler {
             element: 0,
             name: self.spelled(name)?,
-            slot: self.slot('s')?,
+            slot, element,
             comparison: self.eat("comparison"),
             combined: self.after("combined", Self::texture)?,
         };

@@ -120,7 +120,10 @@ impl<'a> Parser<'a> {
         let name = self.advance();
         let expression = match self.scopes.get(name.text) {
             Some(Item::Value(value)) => return Ok(value),
-            Some(Item::Buffer(buffer)) => return self.buffer_path(name, buffer),
+            Some(Item::Buffer(buffer)) => {
+                let (address, ty) = self.buffer_place(name, buffer)?;
+                return self.read_member(name, address, ty);
+            }
             Some(Item::Variable(variable)) => Expression::Variable(variable, self.index()?),
             Some(Item::Input(input)) => Expression::Input(input, self.index()?),
             Some(Item::Texture(_) | Item::Sampler(_)) => {

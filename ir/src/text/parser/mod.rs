@@ -3,6 +3,7 @@
 mod buffers;
 mod calls;
 mod declarations;
+mod effects;
 mod expressions;
 mod literals;
 mod scopes;

@@ -123,6 +123,11 @@ impl<'a> Parser<'a> {
         } else if let Some((_, jump)) = words::JUMPS.iter().find(|jump| jump.0 == token.text) {
             self.advance();
             jump.clone()
+        } else if let Some((_, wait)) = words::WAITS.iter().find(|wait| wait.0 == token.text)
+            && self.peek() == ";"
+        {
+            self.advance();
+            wait.clone()
         } else if token.kind != Kind::Name || words::is_keyword(token.text) {
             return Err(self.expected("a statement"));
         } else if self.peek() == "(" {
@@ -206,9 +211,6 @@ impl<'a> Parser<'a> {
                 Ok((Place::Variable(id, self.index()?), self.builder.module()[id].ty))
             }
             (_, Some(&id)) => Ok((Place::Output(id), self.builder.module()[id].ty)),
-            (Some(Item::Buffer(_) | Item::Texture(_)), None) => {
-                Err(self.error(name, "storage writes are not supported"))
-            }
             (Some(_), None) => {
                 Err(self.error(name, format!("`{}` is not a variable or an output", name.text)))
             }
@@ -218,31 +220,44 @@ impl<'a> Parser<'a> {
 
     fn assignment(&mut self) -> Result<Action> {
         let name = self.token;
+        if let Some(Item::Buffer(buffer)) = self.scopes.get(name.text)
+            && !self.outputs.contains_key(name.text)
+        {
+            return self.member_assignment(buffer);
+        }
         let (place, ty) = self.place()?;
         let mask = self.after(".", Self::components)?;
         let components = mask.clone().unwrap_or_else(|| (0..ty.width).collect());
+        let written = ty.scalar.vector(components.len() as u8);
+        let value = self.assigned(name, written, |this| this.held(name, place, mask))?;
+        Ok(Action::Store(place, components, value))
+    }
+
+    /// `= value`, or an operator such as `+=` that starts from what `held` reads. A scalar fills
+    /// every component of `ty`.
+    pub(super) fn assigned(
+        &mut self,
+        name: Token<'a>,
+        ty: Type,
+        held: impl FnOnce(&mut Self) -> Result<Value>,
+    ) -> Result<Value> {
         let operator = self.token;
         let compound = operator.text.strip_suffix('=').filter(|&it| !matches!(it, "<" | ">"));
         let value = match compound.and_then(|symbol| words::meaning(words::INFIX, symbol)) {
             Some((op, _)) => {
                 self.advance();
-                let terms = [Term::Value(self.held(name, place, mask)?), self.expression()?];
+                let terms = [Term::Value(held(self)?), self.expression()?];
                 self.apply(operator, op, &terms)?
             }
             None => {
                 self.expect("=")?;
-                self.value(ty.scalar.vector(components.len() as u8))?
+                self.value(ty)?
             }
         };
-        let value = if components.len() > 1 && self.builder.type_of(value).width == 1 {
-            self.define(
-                name,
-                Expression::Swizzle(value, Components::from_elem(0, components.len())),
-            )?
-        } else {
-            value
-        };
-        Ok(Action::Store(place, components, value))
+        if ty.width == 1 || self.builder.type_of(value).width > 1 {
+            return Ok(value);
+        }
+        self.define(name, Expression::Swizzle(value, Components::from_elem(0, ty.width.into())))
     }
 
     /// What a place holds before a compound assignment.

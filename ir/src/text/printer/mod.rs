@@ -1,5 +1,6 @@
 //! Prints a module as `.qir`. This file has the declarations.
 
+mod effects;
 mod expressions;
 mod names;
 mod statements;
@@ -47,8 +48,10 @@ fn when(condition: bool, text: impl Display) -> String {
     if condition { format!(" {text}") } else { String::new() }
 }
 
-fn slot(class: char, Slot { index, space }: Slot) -> String {
-    format!("@{class}{index}{}", when(space != 0, format_args!("space {space}")))
+fn slot(class: char, Slot { index, space }: Slot, element: u32) -> String {
+    let space = when(space != 0, format_args!("space {space}"));
+    let element = when(element != 0, format_args!("element {element}"));
+    format!("@{class}{index}{space}{element}")
 }
 
 impl Printer<'_> {
@@ -68,6 +71,9 @@ impl Printer<'_> {
         if let Stage::Geometry(Geometry { input, output, max_vertices, instances }) = *stage {
             let (input, output) = (word(words::PRIMITIVES, input), word(words::TOPOLOGIES, output));
             write!(f, " {input} -> {output} max_vertices {max_vertices} instances {instances}")?;
+        }
+        if let Stage::Compute(Compute { size }) = *stage {
+            write!(f, " ({})", joined(size))?;
         }
         let (model, early_tests) = (word(words::MODELS, *model), when(*early_tests, "early_tests"));
         writeln!(f, " model {model}{early_tests};\n")?;
@@ -105,8 +111,13 @@ impl Printer<'_> {
     fn resources(&self, f: &mut Formatter<'_>) -> fmt::Result {
         for (index, buffer) in self.module.buffers.iter().enumerate() {
             let (kind, name) = (word(words::BUFFERS, buffer.kind), self.names.buffers.get(index));
-            let class = if buffer.kind == BufferKind::Constant { 'b' } else { 't' };
-            write!(f, "{kind} {name} {} size {} ", slot(class, buffer.slot), buffer.size)?;
+            let class = words::buffer_class(buffer.kind, buffer.writable);
+            let has_slot = buffer.kind != BufferKind::Workgroup
+                || (buffer.slot, buffer.element) != Default::default();
+            let slot = when(has_slot, slot(class, buffer.slot, buffer.element));
+            let counter = when(buffer.has_counter, "counter");
+            let at = self.at(buffer.location);
+            write!(f, "{at}{kind} {name}{slot}{counter} size {} ", buffer.size)?;
             if !buffer.defaults.is_empty() {
                 write!(f, "defaults [{}] ", joined(&buffer.defaults))?;
             }
@@ -116,14 +127,15 @@ impl Printer<'_> {
         for (index, texture) in self.module.textures.iter().enumerate() {
             let (kind, name) =
                 (word(words::TEXTURES, texture.dimension), self.names.textures.get(index));
-            writeln!(f, "{kind} {name}: {} {};", texture.scalar, slot('t', texture.slot))?;
+            let slot = slot(words::view_class(texture.writable), texture.slot, texture.element);
+            writeln!(f, "{kind} {name}: {} {slot};", texture.scalar)?;
         }
         for (index, sampler) in self.module.samplers.iter().enumerate() {
             let (name, comparison) = (self.names.samplers.get(index), sampler.comparison);
             write!(
                 f,
                 "sampler {name} {}{}",
-                slot('s', sampler.slot),
+                slot('s', sampler.slot, sampler.element),
                 when(comparison, "comparison")
             )?;
             if let Some(texture) = sampler.combined {

@@ -52,7 +52,11 @@ impl<'a> Names<'a> {
     pub fn new(module: &'a Module) -> Self {
         let none = Uses::default();
         let function_names = module.functions.iter().map(|function| function.name.as_str());
-        let builtins = function_names.filter(|name| words::is_builtin(name)).map(|name| (name, 1));
+        // A function that had an effect's word as its name would hide that effect.
+        let is_taken = |name: &&str| {
+            words::is_builtin(name) || words::meaning(words::EFFECTS, name).is_some()
+        };
+        let builtins = function_names.filter(is_taken).map(|name| (name, 1));
         let builtins = Uses(builtins.collect());
         let mut globals = Uses::default();
         Self {

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use super::expressions::Text;
 use super::names::Uses;
 use super::*;
+use crate::text::words::Effect;
 
 /// A longer expression gets a line of its own.
 const LONGEST_NESTED: usize = 60;
@@ -144,6 +145,11 @@ impl<'a> Writer<'a, '_> {
                 let text = Text::atom(format!("{name}({})", joined(operands)));
                 return self.definition(&at, results, text);
             }
+            Action::Atomic { result, op, target, .. } => {
+                let text = Text::atom(self.printer.effect((*op).into(), *target, &operands));
+                let is_needed = self.uses.contains_key(result) || self.own_name(*result).is_some();
+                return self.definition(&at, is_needed.then_some(*result).as_slice(), text);
+            }
             _ => self.flush()?,
         }
         match action {
@@ -222,6 +228,14 @@ impl<'a> Writer<'a, '_> {
             (Action::Return(values), _) => {
                 format!("return{}", when(!values.is_empty(), joined(operands)))
             }
+            (Action::Write(address, _), _) => {
+                self.printer.effect(Effect::Write, AtomicTarget::Word(*address), operands)
+            }
+            (Action::WriteTexel { texture, coordinate, .. }, _) => {
+                let texel = AtomicTarget::Texel(*texture, *coordinate);
+                self.printer.effect(Effect::Store, texel, operands)
+            }
+            (Action::Barrier | Action::Fence, _) => word(words::WAITS, action.clone()).into(),
             _ => word(words::JUMPS, action.clone()).into(),
         }
     }
