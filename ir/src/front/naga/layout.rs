@@ -16,6 +16,9 @@ struct Entry {
     depth: u32,
     /// Roughly the memory that a copy takes.
     bytes: usize,
+    /// naga gives a `bool` one byte, where the IR gives it four. No host sees a type that has one,
+    /// so such a type is packed afresh.
+    has_bool: bool,
 }
 
 impl Layouts {
@@ -34,15 +37,17 @@ impl Layouts {
 
     fn build(&self, ty: &TypeInner, room: &mut usize) -> std::result::Result<Entry, &'static str> {
         let (mut depth, mut bytes) = (1, size_of::<Member>());
+        let mut has_bool = ty.scalar_kind() == Some(ScalarKind::Bool);
         let mut part = |ty: Handle<naga::Type>, name: &str| {
             let part = self.0[ty.index()].as_ref().map_err(|&what| what)?;
             *room = room.checked_sub(part.bytes).ok_or("types with this many members in all")?;
             (depth, bytes) = (depth.max(part.depth + 1), bytes + part.bytes + name.len());
+            has_bool |= part.has_bool;
             let shallow = depth <= limits::LAYOUT_NESTING;
             shallow.then(|| part.layout.clone()).ok_or("types that nest more than 64 deep")
         };
-        let layout = match *ty {
-            TypeInner::Scalar(scalar) => Layout::Vector(scalar_of(scalar)?.vector(1)),
+        let mut layout = match *ty {
+            TypeInner::Scalar(scalar) | TypeInner::Atomic(scalar) => Layout::Vector(scalar_of(scalar)?.vector(1)),
             TypeInner::Vector { size, scalar } => {
                 Layout::Vector(scalar_of(scalar)?.vector(size as u8))
             }
@@ -54,7 +59,7 @@ impl Layouts {
                 let length = match size {
                     ArraySize::Constant(length) => length.get(),
                     ArraySize::Dynamic => 0,
-                    ArraySize::Pending(_) => return Err("arrays sized by an override"),
+                    ArraySize::Pending(_) => return Err("arrays sized by an override that has no positive value"),
                 };
                 Layout::Array { element: Box::new(part(base, "")?), length, stride }
             }
@@ -66,7 +71,6 @@ impl Layouts {
                 let members = members.iter().enumerate().map(member);
                 Layout::Struct(members.collect::<std::result::Result<_, &str>>()?)
             }
-            TypeInner::Atomic(_) => return Err("atomics"),
             TypeInner::BindingArray { .. } => return Err("arrays of resources"),
             TypeInner::CooperativeMatrix { .. } => return Err("cooperative matrices"),
             TypeInner::Image { .. }
@@ -77,7 +81,25 @@ impl Layouts {
             | TypeInner::RayQuery { .. }
             | TypeInner::HitObject => return Err("ray queries"),
         };
-        Ok(Entry { layout, depth, bytes })
+        if has_bool {
+            pack(&mut layout);
+        }
+        Ok(Entry { layout, depth, bytes, has_bool })
+    }
+}
+
+/// Puts the parts of an array or structure end to end.
+fn pack(layout: &mut Layout) {
+    match layout {
+        Layout::Array { element, stride, .. } => *stride = extent(element),
+        Layout::Struct(members) => {
+            let mut end = 0;
+            for member in members {
+                member.offset = end;
+                end = end.saturating_add(extent(&member.layout));
+            }
+        }
+        Layout::Vector(_) | Layout::Matrix { .. } => {}
     }
 }
 

@@ -23,7 +23,7 @@ mod tests;
 #[cfg(feature = "wgsl")]
 pub(super) mod wgsl;
 
-use super::{Options, StageKind};
+use super::{Options, StageKind, entry};
 use crate::{Error, Module};
 use program::Program;
 
@@ -42,13 +42,13 @@ const STACK_BYTES: usize = 256 << 20;
 pub(super) fn compile(read: Reader, bytes: &[u8], options: &Options) -> Result<Module> {
     on_large_stack(options, || {
         let program = read(bytes, options)?;
-        let (entry, stage) =
-            choose(&program, options).map_err(|error| error.in_file(&options.file))?;
-        lower::lower(&program, entry, stage, options)
+        let chosen = entry::choose(&candidates(&program), options);
+        let (position, stage) = chosen.map_err(|error| error.in_file(&options.file))?;
+        lower::lower(&program, &program.module.entry_points[position], stage, options)
     })
 }
 
-/// The vertex and pixel entry points. There is at least one.
+/// The entry points that can run. There is at least one.
 pub(super) fn entry_points(
     read: Reader,
     bytes: &[u8],
@@ -56,9 +56,10 @@ pub(super) fn entry_points(
 ) -> Result<Vec<(String, StageKind)>> {
     on_large_stack(options, || {
         let program = read(bytes, options)?;
-        let entries = supported(program.module.entry_points.iter());
+        let entries = entry::supported(&candidates(&program), None);
         let entries = entries.map_err(|error| error.in_file(&options.file))?;
-        Ok(entries.into_iter().map(|(entry, stage)| (entry.name.clone(), stage)).collect())
+        let name = |position: usize| program.module.entry_points[position].name.clone();
+        Ok(entries.into_iter().map(|(position, stage)| (name(position), stage)).collect())
     })
 }
 
@@ -82,45 +83,18 @@ fn unsupported(what: impl std::fmt::Display) -> Error {
     Error::new(format!("{what} are not supported"))
 }
 
-type Entry<'p> = (&'p naga::EntryPoint, StageKind);
-
-/// Those of `entries` whose stage exists here, or why there is none.
-fn supported<'p>(entries: impl Iterator<Item = &'p naga::EntryPoint>) -> Result<Vec<Entry<'p>>> {
-    let mut refusal = Error::new("there is no vertex or fragment entry point");
-    let mut found = Vec::new();
-    for entry in entries {
-        match entry.stage {
-            naga::ShaderStage::Vertex => found.push((entry, StageKind::Vertex)),
-            naga::ShaderStage::Fragment => found.push((entry, StageKind::Pixel)),
-            other => refusal = unsupported(format!("{other:?} shaders").to_lowercase()),
-        }
-    }
-    if found.is_empty() { Err(refusal) } else { Ok(found) }
+fn candidates(program: &Program) -> Vec<entry::Candidate<'_>> {
+    let stage = |stage| match stage {
+        naga::ShaderStage::Vertex => Ok(StageKind::Vertex),
+        naga::ShaderStage::Fragment => Ok(StageKind::Pixel),
+        naga::ShaderStage::Compute if program.language == super::Language::Wgsl => Ok(StageKind::Compute),
+        other => Err(unsupported(format!("{other:?} shaders").to_lowercase())),
+    };
+    program.module.entry_points.iter().map(|it| (it.name.as_str(), stage(it.stage))).collect()
 }
 
 fn wanted_stage(options: &Options) -> Option<StageKind> {
     options.profile.map(|profile| profile.stage).or(options.stage)
-}
-
-fn choose<'p>(program: &'p Program, options: &Options) -> Result<Entry<'p>> {
-    let all = &program.module.entry_points;
-    let names: Vec<_> = all.iter().map(|entry| entry.name.as_str()).collect();
-    let listed = |message| Error::new(message).note(format!("there are: {}", names.join(", ")));
-    let name = options.entry.as_deref();
-    if let Some(name) = name.filter(|name| !names.contains(name)) {
-        return Err(listed(format!("there is no entry point called `{name}`")));
-    }
-    let mut entries = supported(all.iter().filter(|entry| name.is_none_or(|n| n == entry.name)))?;
-    if let Some(wanted) = wanted_stage(options) {
-        let (first, stage) = entries[0];
-        entries.retain(|&(_, stage)| stage == wanted);
-        if entries.is_empty() {
-            let name = &first.name;
-            return Err(listed(format!("`{name}` is a {stage} shader, not a {wanted} shader")));
-        }
-    }
-    let chosen = entries.iter().find(|(entry, _)| entries.len() == 1 || entry.name == "main");
-    chosen.copied().ok_or_else(|| listed("there are several entry points: name one".into()))
 }
 
 fn too_deep() -> Error {

@@ -130,6 +130,13 @@ impl From<naga::BuiltIn> for BuiltIn {
             naga::BuiltIn::SampleIndex => SystemValue::SampleIndex,
             naga::BuiltIn::SampleMask => SystemValue::Coverage,
             naga::BuiltIn::FragDepth => SystemValue::Depth,
+            naga::BuiltIn::ViewIndex => SystemValue::ViewIndex,
+            naga::BuiltIn::DrawIndex => SystemValue::DrawIndex,
+            naga::BuiltIn::GlobalInvocationId => SystemValue::GlobalId,
+            naga::BuiltIn::LocalInvocationId => SystemValue::LocalId,
+            naga::BuiltIn::LocalInvocationIndex => SystemValue::LocalIndex,
+            naga::BuiltIn::WorkGroupId => SystemValue::GroupId,
+            naga::BuiltIn::NumWorkGroups => SystemValue::GroupCount,
             naga::BuiltIn::Barycentric { .. } => return Self::Unsupported("Barycentric".into()),
             other => return Self::Unsupported(format!("{other:?}")),
         })

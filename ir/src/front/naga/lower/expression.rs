@@ -108,12 +108,12 @@ impl<'p> Lowerer<'p> {
                 self.compose(self.layout(ty)?, &parts)
             }
             E::Access { base, index } => {
-                let (base, index) = (self.indexable(base)?, self.item(index)?);
+                let (base, index) = (self.item(base)?, self.item(index)?);
                 let index = self.index(&index)?;
                 self.access(&base, index)
             }
             E::AccessIndex { base, index } => {
-                let base = self.indexable(base)?;
+                let base = self.item(base)?;
                 self.access(&base, Index::Fixed(index))
             }
             E::Splat { size, value } => {
@@ -182,14 +182,7 @@ impl<'p> Lowerer<'p> {
             E::CooperativeLoad { .. } | E::CooperativeMultiplyAdd { .. } => {
                 Err(unsupported("cooperative matrices"))
             }
-            _ => Err(unsupported("ray queries, atomics and subgroup operations")),
-        }
-    }
-
-    fn indexable(&mut self, handle: Expr) -> Result<Item<'p>> {
-        match self.item(handle)? {
-            Item::Resource { .. } => Err(unsupported("arrays of resources")),
-            item => Ok(item),
+            _ => Err(unsupported("ray queries and subgroup operations")),
         }
     }
 
@@ -274,15 +267,10 @@ impl<'p> Lowerer<'p> {
     }
 
     pub fn arithmetic(&mut self, op: Op, left: Value, right: Value) -> Value {
-        let scalar = self.builder.type_of(right).scalar;
-        if !(matches!(op, Op::Div | Op::Rem) && scalar.is_integer()) {
-            return self.builder.apply(op, &[left, right]);
+        match op {
+            Op::Div | Op::Rem => self.builder.divide(op, left, right),
+            _ => self.builder.apply(op, &[left, right]),
         }
-        // WGSL has `x / 0` be `x` and `x % 0` be 0, as for a divisor of 1. The others do not say.
-        let [zero, one] = [0, 1].map(|bits| self.builder.literal(scalar.vector(1), bits));
-        self.builder.formula([left, right, zero, one], |[left, right, zero, one]| {
-            left.binary(op, right.eq(zero).select(one, right))
-        })
     }
 
     fn convert(&mut self, to: Scalar, value: Value) -> Value {

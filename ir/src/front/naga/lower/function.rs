@@ -6,6 +6,7 @@
 use naga::{AddressSpace, Arena, Handle};
 use rustc_hash::FxHashMap;
 
+use super::buffer::Position;
 use super::item::Item;
 use super::memory::{Pointer, Root};
 use super::statement::Carried;
@@ -257,17 +258,17 @@ impl<'p> Lowerer<'p> {
         let module = &self.program.module;
         let global = &module.global_variables[handle];
         let role = self.program.roles.get(&handle);
-        let in_buffer = Root::Buffer { global: handle, offset: 0, index: None };
+        let in_buffer = Root::Buffer(Position::start_of(handle.into()));
+        let resource = Item::Resource { texture: handle.into(), sampler: handle.into() };
         match (role, global.space) {
             (Some(Role::Buffer(layout)), _) => {
                 return Ok(Item::Pointer(Pointer::new(in_buffer, layout)));
             }
             (Some(Role::Unsupported(kind)), _) => return Err(unsupported(kind)),
             (Some(Role::Texture(..) | Role::Attachment(..) | Role::Sampler), _)
-            | (_, AddressSpace::Handle) => {
-                return Ok(Item::Resource { texture: handle, sampler: handle });
-            }
-            (_, AddressSpace::Uniform | AddressSpace::Storage { .. } | AddressSpace::Immediate) => {
+            | (_, AddressSpace::Handle) => return Ok(resource),
+            _ if self.binding_array_size(handle).is_some() => return Ok(resource),
+            (_, AddressSpace::Uniform | AddressSpace::Storage { .. } | AddressSpace::Immediate | AddressSpace::WorkGroup) => {
                 return Ok(Item::Pointer(Pointer::new(in_buffer, self.layout(global.ty)?)));
             }
             (_, AddressSpace::Private) => {}

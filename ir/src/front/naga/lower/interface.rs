@@ -12,8 +12,8 @@ use super::{Global, Lowerer};
 use crate::front::naga::program::{BuiltIn, Role, Varying};
 use crate::front::naga::{Result, layout};
 use crate::{
-    Binding, Error, Expression, InputId, Interpolation, Layout, Mode, Op, Place, Point, Port,
-    Scalar, Site, SystemValue, Type, Value, VariableId,
+    Binding, Compute, Error, Expression, InputId, Interpolation, Layout, Mode, Place, Point, Port,
+    Scalar, Site, Stage, SystemValue, Type, Value, VariableId,
 };
 
 /// A global that is an input, with the port of each of its scalars and vectors.
@@ -121,6 +121,7 @@ impl<'p> Lowerer<'p> {
         let (function, module) = (&entry.function, &self.program.module);
         self.builder.module_mut().early_tests =
             entry.early_depth_test == Some(EarlyDepthTest::Force);
+        self.override_workgroup_size(entry)?;
         let (mut parameters, mut ports) = (Vec::new(), Vec::new());
         for (at, argument) in function.arguments.iter().enumerate() {
             let mut expressions = function.expressions.iter();
@@ -154,6 +155,22 @@ impl<'p> Lowerer<'p> {
             self.write_outputs(entry, "output", &item, &varying)?;
         }
         self.write_output_globals(entry, interface)
+    }
+
+    fn override_workgroup_size(&mut self, entry: &naga::EntryPoint) -> Result<()> {
+        let Some(overrides) = entry.workgroup_size_overrides else { return Ok(()) };
+        let expressions = &self.program.module.global_expressions;
+        let mut size = entry.workgroup_size;
+        for (axis, expression) in size.iter_mut().zip(overrides) {
+            let Some(expression) = expression else { continue };
+            self.locate(expressions.get_span(expression));
+            match self.constant((expressions, expression))? {
+                Item::Literal(_, [length @ 1..0x8000_0000, ..]) => *axis = length,
+                _ => return Err(Error::new("a workgroup's size must be positive")),
+            }
+        }
+        self.builder.module_mut().stage = Stage::Compute(Compute::new(size));
+        Ok(())
     }
 
     /// A vertex shader's attributes feed its inputs in order, whether it uses them or not.
@@ -278,10 +295,7 @@ impl<'p> Lowerer<'p> {
                     self.builder.module_mut().inputs[input.index()].interpolation.site =
                         Site::Sample;
                 }
-                let parts = self.builder.formulas([value], |[position]| {
-                    [position.swizzle(&[0, 1, 2]), position.swizzle(&[3]).apply(Op::Rcp)]
-                });
-                self.builder.compose(&parts)
+                self.builder.fragment_coordinate(value)
             }
             Some(BuiltIn::System(SystemValue::Coverage)) if per_sample => {
                 let sample = self.declare_input(Port::new("sample_index", Type::U32, sample_index));

@@ -195,7 +195,7 @@ impl<'p> Lowerer<'p> {
                 let (texture, dimension) = self.texture(resource)?;
                 let coordinate = self.value(arguments.first().ok_or_else(misuse)?)?;
                 let coordinate = self.leading(coordinate, dimension.axes());
-                let sampler = self.sampler(resource, None)?;
+                let sampler = self.samplers(resource, None)?.any();
                 let lookup = Lookup { texture, sampler, coordinate, reference: None };
                 Ok(self.builder.define(Expression::LevelOfDetail(lookup)))
             }
@@ -283,7 +283,7 @@ impl<'p> Lowerer<'p> {
     fn fetch_with(&mut self, resource: &Item<'p>, operands: Operands<'p>) -> Result<Value> {
         let mut coordinate = match resource {
             Item::Resource { texture, .. }
-                if matches!(self.program.roles.get(texture), Some(Role::Attachment(..))) =>
+                if matches!(self.program.roles.get(&texture.global), Some(Role::Attachment(..))) =>
             {
                 let port = Port::new(
                     "gl_FragCoord",

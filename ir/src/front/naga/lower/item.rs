@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::memory::Pointer;
-use super::{Global, Lowerer};
+use super::Lowerer;
+use super::resource::Resource;
 use crate::front::naga::{Result, layout};
 use crate::{Error, Expression, Layout, Op, Scalar, Type, Value};
 
@@ -18,8 +19,8 @@ pub enum Item<'p> {
     Parts(&'p Layout, Rc<[Item<'p>]>),
     /// A pointer, or an array or structure that is still in read-only memory.
     Pointer(Pointer<'p>),
-    /// A texture, a sampler, or one of each.
-    Resource { texture: Global, sampler: Global },
+    /// A texture, a sampler, one of each, or a whole binding array.
+    Resource { texture: Resource, sampler: Resource },
 }
 
 /// The number of a part or component.
@@ -28,6 +29,15 @@ pub enum Index {
     Fixed(u32),
     /// A `u32`.
     Varying(Value),
+}
+
+impl Index {
+    pub fn computed(&mut self) -> Option<&mut Value> {
+        match self {
+            Self::Varying(index) => Some(index),
+            Self::Fixed(_) => None,
+        }
+    }
 }
 
 impl Item<'_> {
@@ -162,7 +172,14 @@ impl<'p> Lowerer<'p> {
                 pointer.indices().for_each(|index| *index = replace(self, *index));
                 Item::Pointer(pointer)
             }
-            Item::Literal(..) | Item::Resource { .. } => item.clone(),
+            &Item::Resource { mut texture, mut sampler } => {
+                let elements = texture.element.iter_mut().chain(&mut sampler.element);
+                for index in elements.filter_map(Index::computed) {
+                    *index = replace(self, *index);
+                }
+                Item::Resource { texture, sampler }
+            }
+            Item::Literal(..) => item.clone(),
         })
     }
 
@@ -260,6 +277,7 @@ impl<'p> Lowerer<'p> {
                 let part = self.step(pointer, index)?;
                 if part.is_contents { self.load(&part) } else { Ok(Item::Pointer(part)) }
             }
+            (Item::Resource { texture, .. }, _) => self.resource_element(texture.global, index),
             (Item::Parts(layout, parts), Index::Fixed(index)) => {
                 let part = parts.get(index as usize).or(parts.last()).cloned();
                 part.ok_or_else(|| mismatch(layout, "an index"))

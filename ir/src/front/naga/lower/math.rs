@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use naga::MathFunction as F;
 
 use super::Lowerer;
-use super::bits::{self, Packing};
 use super::item::Item;
+use crate::builder::library::bits::Packing;
 use crate::front::naga::Result;
 use crate::{Builder, Error, Layout, Member, Op, Scalar, Value};
 
@@ -58,25 +58,25 @@ fn of_one(function: F) -> Option<fn(&mut Builder, Value) -> Value> {
         F::Length => Builder::length,
         F::Normalize => Builder::normalize,
         F::Sign => Builder::sign,
-        F::CountLeadingZeros => bits::leading_zeros,
-        F::CountTrailingZeros => bits::trailing_zeros,
-        F::QuantizeToF16 => bits::quantize_to_half,
-        F::Pack2x16float => bits::pack_halves,
-        F::Unpack2x16float => bits::unpack_halves,
-        F::Pack4x8snorm => |b, x| bits::pack(b, x, 4, Snorm),
-        F::Pack4x8unorm => |b, x| bits::pack(b, x, 4, Unorm),
-        F::Pack2x16snorm => |b, x| bits::pack(b, x, 2, Snorm),
-        F::Pack2x16unorm => |b, x| bits::pack(b, x, 2, Unorm),
-        F::Pack4xI8 => |b, x| bits::pack(b, x, 4, Signed),
-        F::Pack4xU8 => |b, x| bits::pack(b, x, 4, Unsigned),
-        F::Pack4xI8Clamp => |b, x| bits::pack(b, x, 4, SignedClamped),
-        F::Pack4xU8Clamp => |b, x| bits::pack(b, x, 4, UnsignedClamped),
-        F::Unpack4x8snorm => |b, x| bits::unpack(b, x, 4, Snorm),
-        F::Unpack4x8unorm => |b, x| bits::unpack(b, x, 4, Unorm),
-        F::Unpack2x16snorm => |b, x| bits::unpack(b, x, 2, Snorm),
-        F::Unpack2x16unorm => |b, x| bits::unpack(b, x, 2, Unorm),
-        F::Unpack4xI8 => |b, x| bits::unpack(b, x, 4, Signed),
-        F::Unpack4xU8 => |b, x| bits::unpack(b, x, 4, Unsigned),
+        F::CountLeadingZeros => Builder::leading_zeros,
+        F::CountTrailingZeros => Builder::trailing_zeros,
+        F::QuantizeToF16 => Builder::quantize_to_half,
+        F::Pack2x16float => Builder::pack_halves,
+        F::Unpack2x16float => Builder::unpack_halves,
+        F::Pack4x8snorm => |b, x| b.pack(x, 4, Snorm),
+        F::Pack4x8unorm => |b, x| b.pack(x, 4, Unorm),
+        F::Pack2x16snorm => |b, x| b.pack(x, 2, Snorm),
+        F::Pack2x16unorm => |b, x| b.pack(x, 2, Unorm),
+        F::Pack4xI8 => |b, x| b.pack(x, 4, Signed),
+        F::Pack4xU8 => |b, x| b.pack(x, 4, Unsigned),
+        F::Pack4xI8Clamp => |b, x| b.pack(x, 4, SignedClamped),
+        F::Pack4xU8Clamp => |b, x| b.pack(x, 4, UnsignedClamped),
+        F::Unpack4x8snorm => |b, x| b.unpack(x, 4, Snorm),
+        F::Unpack4x8unorm => |b, x| b.unpack(x, 4, Unorm),
+        F::Unpack2x16snorm => |b, x| b.unpack(x, 2, Snorm),
+        F::Unpack2x16unorm => |b, x| b.unpack(x, 2, Unorm),
+        F::Unpack4xI8 => |b, x| b.unpack(x, 4, Signed),
+        F::Unpack4xU8 => |b, x| b.unpack(x, 4, Unsigned),
         _ => return None,
     })
 }
@@ -98,7 +98,7 @@ fn of_vectors(builder: &mut Builder, function: F, arguments: &[Value]) -> Option
         (F::Dot4I8Packed | F::Dot4U8Packed, &[a, b]) => {
             let packing =
                 if function == F::Dot4I8Packed { Packing::Signed } else { Packing::Unsigned };
-            let bytes = [a, b].map(|word| bits::unpack(builder, word, 4, packing));
+            let bytes = [a, b].map(|word| builder.unpack(word, 4, packing));
             builder.apply(Op::Dot, &bytes)
         }
         (F::Clamp, &[x, low, high]) => builder.clamp(x, low, high),
@@ -108,8 +108,8 @@ fn of_vectors(builder: &mut Builder, function: F, arguments: &[Value]) -> Option
         (F::FaceForward, &[normal, incident, other]) => {
             builder.faceforward(normal, incident, other)
         }
-        (F::ExtractBits, &[x, offset, count]) => bits::extract(builder, x, offset, count),
-        (F::InsertBits, &[x, new, offset, count]) => bits::insert(builder, x, new, offset, count),
+        (F::ExtractBits, &[x, offset, count]) => builder.extract_bits(x, offset, count),
+        (F::InsertBits, &[x, new, offset, count]) => builder.insert_bits(x, new, offset, count),
         _ => return None,
     })
 }
@@ -145,13 +145,15 @@ impl<'p> Lowerer<'p> {
             };
             return self.matrix(columns);
         }
+        if let (F::Pow, [base, Item::Literal(ty, bits)]) = (function, arguments) {
+            let base = self.value(base)?;
+            let exponents = &bits.map(f32::from_bits)[..ty.width.into()];
+            return Ok(Item::Value(self.builder.pow_by_constant(base, exponents)));
+        }
         let values = self.values(arguments)?;
         let pair = match (function, &values[..]) {
             (F::Outer, &[column, row]) => {
-                let columns = (0..self.builder.type_of(row).width).map(|at| {
-                    self.builder.formula([column, row], |[column, row]| column * row.swizzle(&[at]))
-                });
-                let columns = columns.collect();
+                let columns = self.builder.outer_product(column, row);
                 return self.matrix(columns);
             }
             (F::Modf, &[x]) => self.builder.modf(x),

@@ -8,10 +8,11 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::Lowerer;
+use super::buffer::Position;
 use super::item::{Index, Item};
-use super::{Global, Lowerer};
-use crate::front::naga::{Result, layout, unsupported};
-use crate::{Action, Error, Expression, Layout, Op, Place, Scalar, Type, Value, VariableId};
+use crate::front::naga::{Result, layout};
+use crate::{Action, Error, Expression, Layout, Op, Place, Type, Value, VariableId};
 
 #[derive(Clone)]
 pub struct Pointer<'p> {
@@ -27,7 +28,7 @@ pub struct Pointer<'p> {
 #[derive(Clone, Copy)]
 pub enum Root {
     Variables { first: u32, element: Option<Index> },
-    Buffer { global: Global, offset: u32, index: Option<(Value, u32)> },
+    Buffer(Position),
 }
 
 /// The variables that let arrays which are not in memory be indexed.
@@ -48,12 +49,11 @@ impl<'p> Pointer<'p> {
     pub fn indices(&mut self) -> impl Iterator<Item = &mut Value> {
         let (element, index) = match &mut self.root {
             Root::Variables { element, .. } => (element.as_mut(), None),
-            Root::Buffer { index, .. } => (None, index.as_mut().map(|(index, _)| index)),
+            Root::Buffer(Position { buffer, index, .. }) => {
+                (buffer.element.as_mut(), index.as_mut().map(|(index, _)| index))
+            }
         };
-        let computed = element.into_iter().chain(&mut self.path).filter_map(|index| match index {
-            Index::Varying(index) => Some(index),
-            Index::Fixed(_) => None,
-        });
+        let computed = element.into_iter().chain(&mut self.path).filter_map(Index::computed);
         computed.chain(index)
     }
 
@@ -61,7 +61,7 @@ impl<'p> Pointer<'p> {
     pub fn variables(&self) -> std::ops::Range<u32> {
         match self.root {
             Root::Variables { first, .. } => first..first + layout::variable_count(self.layout),
-            Root::Buffer { .. } => 0..0,
+            Root::Buffer(_) => 0..0,
         }
     }
 }
@@ -93,10 +93,6 @@ fn contents(literal: &Item) -> Vec<(Type, Vec<u32>)> {
     let mut variables = Vec::new();
     spread(literal, &mut variables, &mut 0);
     variables
-}
-
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 impl<'p> Lowerer<'p> {
@@ -153,7 +149,7 @@ impl<'p> Lowerer<'p> {
                         *first += skipped;
                         self.spend(skipped / 16)?;
                     }
-                    Root::Buffer { offset, .. } => *offset = offset.saturating_add(member.offset),
+                    Root::Buffer(position) => *position = position.plus(member.offset),
                 }
                 part.layout = &member.layout;
             }
@@ -170,15 +166,35 @@ impl<'p> Lowerer<'p> {
                 *first += at.min(u32::from(columns) - 1);
                 part.layout = layout::vector(scalar.vector(rows));
             }
+            (&Layout::Vector(ty), Root::Buffer(position), _)
+                if pointer.path.is_empty() && self.has_address(*position, index, ty.width) =>
+            {
+                *position = self.advance(*position, index, 4);
+                part.layout = layout::vector(ty.scalar.vector(1));
+            }
+            (
+                &Layout::Matrix { scalar, rows, columns, row_major: false, stride },
+                Root::Buffer(position),
+                _,
+            ) if pointer.path.is_empty() && self.has_address(*position, index, columns) => {
+                *position = self.advance(*position, index, stride);
+                part.layout = layout::vector(scalar.vector(rows));
+            }
             _ if pointer.path.len() < 2 => part.path.push(index),
             _ => return Err(Error::new("a scalar cannot be indexed")),
         }
         Ok(part)
     }
 
+    /// Whether one of `count` components or columns is reached by its address, rather than chosen
+    /// from the whole. It must be where it is written: other invocations may write the rest.
+    fn has_address(&self, whole: Position, index: Index, count: u8) -> bool {
+        matches!(index, Index::Fixed(at) if at < count.into()) || self.may_change(whole.buffer)
+    }
+
     fn step_in_array(&mut self, root: &mut Root, length: u32, stride: u32, index: Index) {
-        match (root, index) {
-            (Root::Variables { element, .. }, _) => {
+        match root {
+            Root::Variables { element, .. } => {
                 *element = Some(match (*element, index) {
                     (None, _) => index,
                     (Some(Index::Fixed(outer)), Index::Fixed(inner)) => {
@@ -191,24 +207,16 @@ impl<'p> Lowerer<'p> {
                     }
                 });
             }
-            (Root::Buffer { offset, .. }, Index::Fixed(at)) => {
-                *offset = offset.saturating_add(at.saturating_mul(stride));
-            }
-            (Root::Buffer { index: total, .. }, Index::Varying(inner)) => {
-                *total = Some(total.map_or((inner, stride), |(outer, outer_stride)| {
-                    let unit = greatest_common_divisor(outer_stride, stride).max(1);
-                    let sum = self.builder.formula([outer, inner], |[outer, inner]| {
-                        outer * (outer_stride / unit) + inner * (stride / unit)
-                    });
-                    (sum, unit)
-                }));
-            }
+            Root::Buffer(position) => *position = self.advance(*position, index, stride),
         }
     }
 
     /// What a pointer points to. Arrays and structures that cannot change stay where they are.
     pub fn load(&mut self, pointer: &Pointer<'p>) -> Result<Item<'p>> {
-        let is_constant = pointer.is_contents || matches!(pointer.root, Root::Buffer { .. });
+        let is_constant = match pointer.root {
+            Root::Buffer(position) => !self.may_change(position.buffer),
+            Root::Variables { .. } => pointer.is_contents,
+        };
         if is_constant && matches!(pointer.layout, Layout::Array { .. } | Layout::Struct(_)) {
             return Ok(Item::Pointer(Pointer { is_contents: true, ..pointer.clone() }));
         }
@@ -228,17 +236,16 @@ impl<'p> Lowerer<'p> {
                 let variable = Expression::Variable(VariableId(first), element);
                 Ok(Item::Value(self.builder.define(variable)))
             }
-            (Root::Buffer { global, offset, index }, &Layout::Vector(ty)) => {
-                self.read_words(global, ty, offset, index).map(Item::Value)
+            (Root::Buffer(position), &Layout::Vector(ty)) => {
+                self.read_words(position, ty).map(Item::Value)
             }
             (
-                Root::Buffer { global, offset, index },
+                Root::Buffer(position),
                 &Layout::Matrix { scalar, rows, columns, row_major, stride },
             ) => {
                 let (count, width) = if row_major { (rows, columns) } else { (columns, rows) };
                 let lines = (0..count.into()).map(|line| {
-                    let offset = offset.saturating_add(stride.saturating_mul(line));
-                    self.read_words(global, scalar.vector(width), offset, index)
+                    self.read_words(position.plus(stride.saturating_mul(line)), scalar.vector(width))
                 });
                 let lines = lines.collect::<Result<Vec<_>>>()?;
                 let columns = if row_major { self.builder.transpose(&lines) } else { lines };
@@ -255,26 +262,11 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn read_words(
-        &mut self,
-        global: Global,
-        ty: Type,
-        offset: u32,
-        index: Option<(Value, u32)>,
-    ) -> Result<Value> {
-        self.spend(1)?;
-        let buffer = self.buffer(global)?;
-        let stored = if ty.scalar == Scalar::Bool { Scalar::U32.vector(ty.width) } else { ty };
-        // An offset that saturated is past the end of any buffer, as is the word that it lies in.
-        let offset = if offset == u32::MAX { !3 } else { offset };
-        let words = self.builder.define(Expression::Read { buffer, ty: stored, offset, index });
-        Ok(self.builder.convert(ty.scalar, words))
-    }
-
     pub fn write(&mut self, pointer: &Pointer<'p>, item: &Item<'p>) -> Result<()> {
-        let (Root::Variables { first, element }, false) = (pointer.root, pointer.is_contents)
-        else {
-            return Err(unsupported("writes to buffers"));
+        let (first, element) = match pointer.root {
+            _ if pointer.is_contents => return Err(Error::new("this cannot be assigned to")),
+            Root::Buffer(position) => return self.write_words(position, pointer.layout, item),
+            Root::Variables { first, element } => (first, element),
         };
         let (item, components) = match (pointer.layout, &pointer.path[..]) {
             (Layout::Vector(ty), &[Index::Fixed(at)]) => {
@@ -353,26 +345,5 @@ impl<'p> Lowerer<'p> {
         self.tables.scratch.insert(key, pointer.clone());
         self.write(&pointer, item)?;
         Ok(pointer)
-    }
-
-    /// The number of elements that the bound buffer gives an unsized array.
-    pub fn array_length(&mut self, array: &Item<'p>) -> Result<Item<'p>> {
-        let &Item::Pointer(Pointer {
-            root: Root::Buffer { global, offset, .. },
-            layout: &Layout::Array { length: 0, stride, .. },
-            ..
-        }) = array
-        else {
-            // GLSL also asks the length of vectors, matrices and sized arrays.
-            let item = self.data(array)?;
-            let length = match self.layout_of(&item)? {
-                Layout::Vector(ty) => ty.width.into(),
-                other => layout::part_count(other),
-            };
-            return Ok(Item::Literal(Type::U32, [length, 0, 0, 0]));
-        };
-        let buffer = self.buffer(global)?;
-        let size = self.builder.define(Expression::BufferSize(buffer));
-        Ok(Item::Value(self.builder.formula([size], |[size]| (size.max(offset) - offset) / stride)))
     }
 }

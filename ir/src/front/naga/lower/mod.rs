@@ -5,7 +5,9 @@
 //! goes. It relies on nothing that naga's validator checks: GLSL and SPIR-V arrive in a form that
 //! the validator would refuse.
 
-mod bits;
+mod buffer;
+mod choice;
+mod effect;
 mod expression;
 mod function;
 mod interface;
@@ -24,7 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Result;
 use super::program::Program;
 use crate::front::{Language, Options, StageKind};
-use crate::{Builder, Error, FunctionId, Module, Stage, VariableId, limits};
+use crate::{Builder, Compute, Error, FunctionId, Module, Stage, VariableId, limits};
 use function::Frame;
 use item::Item;
 
@@ -67,7 +69,11 @@ pub fn lower(
     stage: StageKind,
     options: &Options,
 ) -> Result<Module> {
-    let stage = if stage == StageKind::Vertex { Stage::Vertex } else { Stage::Pixel };
+    let stage = match stage {
+        StageKind::Vertex => Stage::Vertex,
+        StageKind::Compute => Stage::Compute(Compute::new(entry.workgroup_size)),
+        _ => Stage::Pixel,
+    };
     let mut builder = Builder::new(stage, &entry.name);
     builder.module_mut().sources.clone_from(&program.places.sources);
     let mut lowerer = Lowerer {

@@ -18,7 +18,7 @@ pub struct Carried(FxHashMap<Value, Option<VariableId>>);
 
 fn defined_by(action: &Action) -> &[Value] {
     match action {
-        Action::Let(value, _) => std::slice::from_ref(value),
+        Action::Let(value, _) | Action::Atomic { result: value, .. } => std::slice::from_ref(value),
         Action::Call { results, .. } => results,
         _ => &[],
     }
@@ -92,7 +92,10 @@ impl<'p> Lowerer<'p> {
             }
             Statement::Kill => Action::Discard,
             Statement::DebugPrintf { .. } => return Ok(()),
-            other => return Err(unsupported(feature(other))),
+            Statement::ImageStore { .. } if !self.is_wgsl() => {
+                return Err(unsupported("writes to storage textures"));
+            }
+            other => return self.effect(other),
         };
         self.locate(span);
         self.builder.push(action);
@@ -295,21 +298,5 @@ impl<'p> Lowerer<'p> {
         };
         self.frame.bound.insert(arms[0].temporary, Item::Value(chosen));
         Ok(())
-    }
-}
-
-/// What to call a statement that is out of scope.
-fn feature(statement: &Statement) -> &'static str {
-    match statement {
-        Statement::ImageStore { .. } => "writes to storage textures",
-        Statement::Atomic { .. } | Statement::ImageAtomic { .. } => "atomics",
-        Statement::ControlBarrier(_)
-        | Statement::MemoryBarrier(_)
-        | Statement::WorkGroupUniformLoad { .. } => "barriers",
-        Statement::RayQuery { .. }
-        | Statement::RayPipelineFunction(_)
-        | Statement::HitObject { .. } => "ray queries",
-        Statement::CooperativeStore { .. } => "cooperative matrices",
-        _ => "subgroup operations",
     }
 }

@@ -90,7 +90,7 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn with_layer(&mut self, coordinate: Expr, layer: Option<Expr>) -> Result<Value> {
+    pub fn with_layer(&mut self, coordinate: Expr, layer: Option<Expr>) -> Result<Value> {
         let coordinate = self.operand(coordinate)?;
         let Some(layer) = layer else { return Ok(coordinate) };
         let layer = self.operand(layer)?;
@@ -114,7 +114,11 @@ impl<'p> Lowerer<'p> {
                 let level = self.operand(level)?;
                 Level::Explicit(self.builder.convert(Scalar::F32, level))
             }
-            SampleLevel::Bias(bias) => Level::Bias(self.operand(bias)?),
+            SampleLevel::Bias(bias) => {
+                // WGSL clamps the bias, where Direct3D only defines it in this range.
+                let bias = self.operand(bias)?;
+                Level::Bias(self.builder.formula([bias], |[bias]| bias.max(-16.0).min(15.99)))
+            }
             SampleLevel::Gradient { x, y } => Level::Gradient(self.operand(x)?, self.operand(y)?),
         })
     }
@@ -124,7 +128,7 @@ impl<'p> Lowerer<'p> {
         let module = &self.program.module;
         if let Item::Resource { texture, .. } = *texture
             && let naga::TypeInner::Image { class, .. } =
-                module.types[module.global_variables[texture].ty].inner
+                module.types[self.resource_type(texture.global)].inner
             && class.is_depth()
             && self.builder.type_of(texel) != Type::F32
         {
@@ -135,22 +139,28 @@ impl<'p> Lowerer<'p> {
 
     pub fn sample(&mut self, sampling: Sampling<'p>) -> Result<Value> {
         let Sampling { resource, coordinate, reference, mut level, offset, gather } = sampling;
-        let (texture, _) = self.texture(&resource)?;
-        let sampler = self.sampler(&resource, Some(reference.is_some()))?;
-        let lookup = Lookup { texture, sampler, coordinate, reference };
-        if let Some(channel) = gather {
+        let textures = self.textures(&resource)?;
+        let samplers = self.samplers(&resource, Some(reference.is_some()))?;
+        self.spend((textures.candidates.len() * samplers.candidates.len()) as u32)?;
+        let read: &dyn Fn(Lookup) -> Expression = if let Some(channel) = gather {
             let offset = offset.map(|offset| self.value(&offset)).transpose()?;
-            return Ok(self.builder.define(Expression::Gather { lookup, channel, offset }));
-        }
-        if self.builder.module()[texture].scalar != Scalar::F32 {
-            return Err(unsupported("filtered reads of integer textures")
-                .note("fetch or gather texels instead"));
-        }
-        if level == Level::Implicit && !self.is_pixel() {
-            level = Level::Explicit(self.builder.f32(0.0));
-        }
-        let offset = offset.as_ref().map_or(Ok([0; 3]), constant_offset)?;
-        Ok(self.builder.define(Expression::Sample { lookup, level, offset }))
+            &move |lookup| Expression::Gather { lookup, channel, offset }
+        } else {
+            if self.builder.module()[textures.any()].scalar != Scalar::F32 {
+                return Err(unsupported("filtered reads of integer textures")
+                    .note("fetch or gather texels instead"));
+            }
+            if level == Level::Implicit && !self.is_pixel() {
+                level = Level::Explicit(self.builder.f32(0.0));
+            }
+            let offset = offset.as_ref().map_or(Ok([0; 3]), constant_offset)?;
+            &move |lookup| Expression::Sample { lookup, level, offset }
+        };
+        Ok(textures.value(&mut self.builder, |builder, texture| {
+            samplers.value(builder, |builder, sampler| {
+                builder.define(read(Lookup { texture, sampler, coordinate, reference }))
+            })
+        }))
     }
 
     /// One texel. `level` is the sample of a multisampled texture.
@@ -160,9 +170,10 @@ impl<'p> Lowerer<'p> {
         coordinate: Value,
         level: Option<Value>,
     ) -> Result<Value> {
-        let (texture, _) = self.texture(texture)?;
         let level = level.unwrap_or_else(|| self.builder.u32(0));
-        Ok(self.builder.define(Expression::Load { texture, coordinate, level }))
+        Ok(self.textures(texture)?.value(&mut self.builder, |builder, texture| {
+            builder.define(Expression::Load { texture, coordinate, level })
+        }))
     }
 
     pub fn measure(
@@ -171,18 +182,23 @@ impl<'p> Lowerer<'p> {
         query: ImageQuery,
         level: Option<Value>,
     ) -> Result<Value> {
-        let (texture, dimension) = self.texture(texture)?;
+        let textures = self.textures(texture)?;
+        let dimension = self.builder.module()[textures.any()].dimension;
         let axes = if dimension.is_cube() { 2 } else { dimension.axes() };
         let components: Vec<u8> = match query {
             ImageQuery::Size { .. } => (0..axes).collect(),
             ImageQuery::NumLayers => vec![axes],
             ImageQuery::NumLevels => vec![3],
             ImageQuery::NumSamples => {
-                return Ok(self.builder.define(Expression::SampleCount(Some(texture))));
+                return Ok(textures.value(&mut self.builder, |builder, texture| {
+                    builder.define(Expression::SampleCount(Some(texture)))
+                }));
             }
         };
         let level = level.unwrap_or_else(|| self.builder.u32(0));
-        let size = self.builder.define(Expression::TextureSize(texture, level));
+        let size = textures.value(&mut self.builder, |builder, texture| {
+            builder.define(Expression::TextureSize(texture, level))
+        });
         Ok(self.builder.swizzle(size, &components))
     }
 }

@@ -67,6 +67,9 @@ impl<'p> Usage<'p> {
                         if fills { Holds::Stored((arena, *value)) } else { Holds::Anything },
                     );
                 }
+                Statement::Atomic { pointer, .. } => {
+                    self.record(facts[pointer.index()], Holds::Anything);
+                }
                 Statement::Call { arguments, .. } => {
                     arguments.iter().for_each(|at| self.record(facts[at.index()], Holds::Anything));
                 }
