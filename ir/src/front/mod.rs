@@ -14,6 +14,8 @@ mod naga;
 mod options;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
 mod specialisation;
+#[cfg(any(feature = "wgsl", feature = "hlsl"))]
+mod uniformity;
 
 // The main crate reads scene files as shaders are read.
 #[doc(hidden)]
@@ -27,6 +29,16 @@ use crate::{Error, Module, StageKind};
 /// Compiles one entry point of a shader.
 pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {
     decode::check_size(&options.file, bytes)?;
+    let module = read(language, bytes, options)?;
+    // Only these two languages demand that a barrier can be proved to be in uniform code.
+    #[cfg(any(feature = "wgsl", feature = "hlsl"))]
+    if matches!(language, Language::Wgsl | Language::Hlsl) {
+        uniformity::check(&module)?;
+    }
+    Ok(module)
+}
+
+fn read(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {
     match language {
         Language::Qir => compile_text(bytes, options),
 
