@@ -122,3 +122,11 @@
 //| 0.5  | 28.64789 0.0087266463
 //| 3    | 171.88734 0.052359878
 //| 90   | 5156.6202 1.5707963
+
+//: case a whole constant exponent takes a negative base
+@fragment fn main(@location(0) x: f32) -> @location(0) vec4f {
+    return vec4(pow(x, 2.0), pow(vec2(x), vec2(3, -1)), pow(x, 0.5));
+}
+//| x    | o0
+//| -0.5 | 0.25 -0.125 -2 nan
+//| 4    | 16 64 0.25 2

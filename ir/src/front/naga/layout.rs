@@ -47,7 +47,9 @@ impl Layouts {
             shallow.then(|| part.layout.clone()).ok_or("types that nest more than 64 deep")
         };
         let mut layout = match *ty {
-            TypeInner::Scalar(scalar) | TypeInner::Atomic(scalar) => Layout::Vector(scalar_of(scalar)?.vector(1)),
+            TypeInner::Scalar(scalar) | TypeInner::Atomic(scalar) => {
+                Layout::Vector(scalar_of(scalar)?.vector(1))
+            }
             TypeInner::Vector { size, scalar } => {
                 Layout::Vector(scalar_of(scalar)?.vector(size as u8))
             }
@@ -59,7 +61,9 @@ impl Layouts {
                 let length = match size {
                     ArraySize::Constant(length) => length.get(),
                     ArraySize::Dynamic => 0,
-                    ArraySize::Pending(_) => return Err("arrays sized by an override that has no positive value"),
+                    ArraySize::Pending(_) => {
+                        return Err("arrays sized by an override that has no positive value");
+                    }
                 };
                 Layout::Array { element: Box::new(part(base, "")?), length, stride }
             }

@@ -8,6 +8,8 @@
     allow(dead_code, reason = "each language uses a part of what the three share")
 )]
 
+#[cfg(feature = "wgsl")]
+mod constant;
 mod effort;
 #[cfg(feature = "glsl")]
 pub(super) mod glsl;
@@ -87,7 +89,9 @@ fn candidates(program: &Program) -> Vec<entry::Candidate<'_>> {
     let stage = |stage| match stage {
         naga::ShaderStage::Vertex => Ok(StageKind::Vertex),
         naga::ShaderStage::Fragment => Ok(StageKind::Pixel),
-        naga::ShaderStage::Compute if program.language == super::Language::Wgsl => Ok(StageKind::Compute),
+        naga::ShaderStage::Compute if program.language == super::Language::Wgsl => {
+            Ok(StageKind::Compute)
+        }
         other => Err(unsupported(format!("{other:?} shaders").to_lowercase())),
     };
     program.module.entry_points.iter().map(|it| (it.name.as_str(), stage(it.stage))).collect()

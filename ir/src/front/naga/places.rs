@@ -1,5 +1,7 @@
 //! Leads from the byte offsets in naga's spans back to the files that the user wrote.
 
+use std::ops::Range;
+
 use naga::Span;
 
 use crate::{Error, Location, Source};
@@ -8,6 +10,8 @@ use crate::{Error, Location, Source};
 pub struct Places {
     pub sources: Vec<Source>,
     map: Map,
+    /// Where each edit starts and ends: in what naga read, and in the file.
+    seams: Vec<(usize, usize)>,
 }
 
 enum Map {
@@ -41,11 +45,12 @@ impl Places {
         Self {
             sources: vec![Source { name: name.into(), text: Some(text.into()) }],
             map: Map::Lines([0].into_iter().chain(later_starts).collect()),
+            seams: Vec::new(),
         }
     }
 
     pub fn of_tokens(sources: Vec<Source>, tokens: Vec<(u32, Location)>) -> Self {
-        Self { sources, map: Map::Tokens(tokens) }
+        Self { sources, map: Map::Tokens(tokens), seams: Vec::new() }
     }
 
     pub fn of_bytecode(
@@ -55,13 +60,34 @@ impl Places {
         lines: Vec<(u32, Location)>,
     ) -> Self {
         sources.insert(0, Source { name: name.into(), text: None });
-        Self { sources, map: Map::Instructions { offsets, lines } }
+        Self { sources, map: Map::Instructions { offsets, lines }, seams: Vec::new() }
+    }
+
+    /// The text with some of its ranges replaced, which spans refer to from now on.
+    pub fn edit(&mut self, text: &str, edits: &[(Range<usize>, String)]) -> String {
+        let mut edited = String::with_capacity(text.len());
+        let mut copied = 0;
+        for (bytes, replacement) in edits {
+            edited += &text[copied..bytes.start];
+            self.seams.push((edited.len(), bytes.start));
+            edited += replacement;
+            self.seams.push((edited.len(), bytes.end));
+            copied = bytes.end;
+        }
+        edited + &text[copied..]
+    }
+
+    fn unedited(&self, offset: usize) -> u32 {
+        let after = self.seams.partition_point(|&(seam, _)| seam <= offset);
+        let (seam, original) = after.checked_sub(1).map_or((0, 0), |last| self.seams[last]);
+        let next = self.seams.get(after).map_or(usize::MAX, |&(_, original)| original);
+        (original + offset - seam).min(next) as u32
     }
 
     /// The part of a span that lies on its first line.
     pub fn location(&self, span: Span) -> Option<Location> {
         let range = span.to_range()?;
-        let (start, end) = (range.start as u32, range.end as u32);
+        let (start, end) = (self.unedited(range.start), self.unedited(range.end));
         match &self.map {
             Map::Lines(starts) => {
                 let line = starts.partition_point(|&line| line <= start);

@@ -8,14 +8,18 @@ use naga::{Span, WithSpan};
 use super::effort::{self, Excess};
 use super::places::Places;
 use super::program::Program;
-use super::{Result, SYNTAX_DEPTH};
+use super::{Result, SYNTAX_DEPTH, constant};
 use crate::Error;
 use crate::front::{Language, Options, decode};
 
 pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
     let text = decode(&options.file, bytes)?;
-    let places = Places::of_text(&options.file, &text);
+    let mut places = Places::of_text(&options.file, &text);
     check_effort(text.as_bytes())
+        .map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
+    let text = places.edit(&text, &constant::edits(&text, options));
+    // A literal can be longer than the call that it stands for.
+    effort::check_lengths(tokens(text.as_bytes()))
         .map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
     let module = naga::front::wgsl::parse_str(&text).map_err(|error| {
         let labels = error.labels().map(|(_, label)| label);
@@ -37,12 +41,16 @@ fn invalid(error: &WithSpan<ValidationError>, places: &Places) -> Error {
     places.place(Error::new(message), span)
 }
 
+fn tokens(text: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    effort::tokens(text, |at| {
+        matches!(text[at..], [b'/', b'/' | b'*', ..]).then(|| comment_end(text, at))
+    })
+}
+
 fn check_effort(text: &[u8]) -> std::result::Result<(), Excess> {
-    let comment =
-        |at: usize| matches!(text[at..], [b'/', b'/' | b'*', ..]).then(|| comment_end(text, at));
     check_depth(text)?;
-    effort::check_lengths(effort::tokens(text, comment))?;
-    effort::check_weights(effort::tokens(text, comment))
+    effort::check_lengths(tokens(text))?;
+    effort::check_weights(tokens(text))
 }
 
 /// Bounds the depth of naga's syntax tree. Its parser limits brackets, but not chains such as
@@ -93,7 +101,7 @@ fn skip_space(text: &[u8], mut at: usize) -> &[u8] {
     }
 }
 
-fn comment_end(text: &[u8], start: usize) -> usize {
+pub fn comment_end(text: &[u8], start: usize) -> usize {
     let is_line = text[start + 1] == b'/';
     let (mut at, mut open) = (start + 2, 1);
     while open > 0 && at < text.len() {

@@ -201,7 +201,8 @@ impl Walker<'_> {
                 }
             }
             Expression::Compose(ref parts) => {
-                let parts = parts.iter().flat_map(|&it| self.get(it).into_iter().take(self.width(it)));
+                let parts =
+                    parts.iter().flat_map(|&it| self.get(it).into_iter().take(self.width(it)));
                 for (own, part) in vector.iter_mut().zip(parts) {
                     *own = part;
                 }
@@ -239,7 +240,9 @@ impl Walker<'_> {
             _ => [true; 3],
         };
         let id = self.graph().source(format!("`{}`", port.name));
-        std::array::from_fn(|axis| if differs.get(axis) == Some(&true) { id } else { Node::UNIFORM })
+        std::array::from_fn(
+            |axis| if differs.get(axis) == Some(&true) { id } else { Node::UNIFORM },
+        )
     }
 
     fn store(
@@ -330,7 +333,8 @@ impl Walker<'_> {
             let changes = self.variables.end_arm();
             if flow.goes_on && case.falls_through {
                 self.variables.merge(Some(changes), Some(Default::default()));
-                control = flow.exits.into_iter().fold(control, |all, it| self.graph().join(all, it));
+                control =
+                    flow.exits.into_iter().fold(control, |all, it| self.graph().join(all, it));
             } else {
                 control = selected;
             }

@@ -68,10 +68,6 @@ impl<'a> Parser<'a> {
         })?;
         let (members, end, list) = self.members(alignment)?;
         let id = self.builder.add_buffer(Buffer {
-            element: 0,
-            writable: false,
-            has_counter: false,
-            location: Location::default(),
             name: self.spelled(name)?,
             slot,
             element,
@@ -173,7 +169,11 @@ impl<'a> Parser<'a> {
     }
 
     /// After a buffer's name: the path to one of its vectors.
-    pub(super) fn buffer_place(&mut self, name: Token<'a>, buffer: BufferId) -> Result<(Address, Type)> {
+    pub(super) fn buffer_place(
+        &mut self,
+        name: Token<'a>,
+        buffer: BufferId,
+    ) -> Result<(Address, Type)> {
         let Buffer { kind, size, .. } = self.builder.module()[buffer];
         let strides = if kind == BufferKind::Structured { vec![size] } else { Vec::new() };
         let element = Element::Struct(self.fields.buffers[buffer.index()]);
@@ -189,7 +189,12 @@ impl<'a> Parser<'a> {
         self.read_member(name, address, ty).map(Some)
     }
 
-    fn path(&mut self, name: Token<'a>, buffer: BufferId, mut field: Field) -> Result<(Address, Type)> {
+    fn path(
+        &mut self,
+        name: Token<'a>,
+        buffer: BufferId,
+        mut field: Field,
+    ) -> Result<(Address, Type)> {
         let (mut offset, mut index) = (0_i128, None);
         let ty = loop {
             offset += i128::from(field.offset);
@@ -215,7 +220,12 @@ impl<'a> Parser<'a> {
         Ok((Address { buffer, offset, index }, ty))
     }
 
-    pub(super) fn read_member(&mut self, name: Token<'a>, address: Address, ty: Type) -> Result<Value> {
+    pub(super) fn read_member(
+        &mut self,
+        name: Token<'a>,
+        address: Address,
+        ty: Type,
+    ) -> Result<Value> {
         if ty.scalar != Scalar::Bool {
             return self.define(name, address.read(ty));
         }

@@ -185,16 +185,17 @@ impl<'a> Parser<'a> {
         let scalar = self.word(words::SCALARS)?;
         let writable = self.at_writable_register();
         let (slot, element) = self.slot(words::view_class(writable))?;
-        let texture = Texture { name: self.spelled(name)?, slot, element, dimension, scalar, writable };
+        let texture =
+            Texture { name: self.spelled(name)?, slot, element, dimension, scalar, writable };
         Ok(self.builder.add_texture(texture))
     }
 
     fn sampler_declaration(&mut self, name: Token<'a>) -> Result<SamplerId> {
         let (slot, element) = self.slot('s')?;
         let sampler = Sampler {
-            element: 0,
             name: self.spelled(name)?,
-            slot, element,
+            slot,
+            element,
             comparison: self.eat("comparison"),
             combined: self.after("combined", Self::texture)?,
         };

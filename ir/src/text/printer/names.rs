@@ -53,9 +53,8 @@ impl<'a> Names<'a> {
         let none = Uses::default();
         let function_names = module.functions.iter().map(|function| function.name.as_str());
         // A function that had an effect's word as its name would hide that effect.
-        let is_taken = |name: &&str| {
-            words::is_builtin(name) || words::meaning(words::EFFECTS, name).is_some()
-        };
+        let is_taken =
+            |name: &&str| words::is_builtin(name) || words::meaning(words::EFFECTS, name).is_some();
         let builtins = function_names.filter(is_taken).map(|name| (name, 1));
         let builtins = Uses(builtins.collect());
         let mut globals = Uses::default();

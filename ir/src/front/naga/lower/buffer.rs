@@ -55,9 +55,10 @@ impl<'p> Lowerer<'p> {
         };
         // An address has one index, so the two are counted in the greatest unit that they share.
         let unit = greatest_common_divisor(outer_stride, stride).max(1);
-        let terms = [(outer, outer_stride / unit), (inner, stride / unit)].map(|(index, factor)| {
-            if factor == 1 { index } else { self.builder.formula([index], |[it]| it * factor) }
-        });
+        let terms =
+            [(outer, outer_stride / unit), (inner, stride / unit)].map(|(index, factor)| {
+                if factor == 1 { index } else { self.builder.formula([index], |[it]| it * factor) }
+            });
         Position { index: Some((self.builder.apply(Op::Add, &terms), unit)), ..position }
     }
 

@@ -268,7 +268,13 @@ impl<'p> Lowerer<'p> {
             (Some(Role::Texture(..) | Role::Attachment(..) | Role::Sampler), _)
             | (_, AddressSpace::Handle) => return Ok(resource),
             _ if self.binding_array_size(handle).is_some() => return Ok(resource),
-            (_, AddressSpace::Uniform | AddressSpace::Storage { .. } | AddressSpace::Immediate | AddressSpace::WorkGroup) => {
+            (
+                _,
+                AddressSpace::Uniform
+                | AddressSpace::Storage { .. }
+                | AddressSpace::Immediate
+                | AddressSpace::WorkGroup,
+            ) => {
                 return Ok(Item::Pointer(Pointer::new(in_buffer, self.layout(global.ty)?)));
             }
             (_, AddressSpace::Private) => {}

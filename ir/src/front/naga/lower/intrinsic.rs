@@ -283,7 +283,10 @@ impl<'p> Lowerer<'p> {
     fn fetch_with(&mut self, resource: &Item<'p>, operands: Operands<'p>) -> Result<Value> {
         let mut coordinate = match resource {
             Item::Resource { texture, .. }
-                if matches!(self.program.roles.get(&texture.global), Some(Role::Attachment(..))) =>
+                if matches!(
+                    self.program.roles.get(&texture.global),
+                    Some(Role::Attachment(..))
+                ) =>
             {
                 let port = Port::new(
                     "gl_FragCoord",

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::memory::Pointer;
 use super::Lowerer;
+use super::memory::Pointer;
 use super::resource::Resource;
 use crate::front::naga::{Result, layout};
 use crate::{Error, Expression, Layout, Op, Scalar, Type, Value};

@@ -245,7 +245,10 @@ impl<'p> Lowerer<'p> {
             ) => {
                 let (count, width) = if row_major { (rows, columns) } else { (columns, rows) };
                 let lines = (0..count.into()).map(|line| {
-                    self.read_words(position.plus(stride.saturating_mul(line)), scalar.vector(width))
+                    self.read_words(
+                        position.plus(stride.saturating_mul(line)),
+                        scalar.vector(width),
+                    )
                 });
                 let lines = lines.collect::<Result<Vec<_>>>()?;
                 let columns = if row_major { self.builder.transpose(&lines) } else { lines };

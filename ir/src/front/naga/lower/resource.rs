@@ -177,7 +177,9 @@ impl<'p> Lowerer<'p> {
         let ty = self.resource_type(handle);
         let (layout, size) = match self.program.roles.get(&handle) {
             Some(Role::Buffer(layout)) => (layout, layout::extent(layout)),
-            _ if kind == BufferKind::Workgroup => (self.layout(ty)?, layout::extent(self.layout(ty)?)),
+            _ if kind == BufferKind::Workgroup => {
+                (self.layout(ty)?, layout::extent(self.layout(ty)?))
+            }
             _ => (self.layout(ty)?, module.types[ty].inner.size(module.to_ctx())),
         };
         self.spend(layout::variable_count(layout))?;
