@@ -32,13 +32,25 @@ pub fn compile(case: &Case, file: &str) -> quadrille::Result<Module> {
     {
         options = options.define(name, value.as_str().map_or(value.to_string(), Into::into));
     }
-    if text("profile").is_none() && !file.ends_with(".vert") {
-        options = options.stage(StageKind::Pixel);
-    }
     let path = case.folder().join(file);
-    let shader = match path == case.path {
-        true => Shader::from_bytes(&path.to_string_lossy(), case.text.as_bytes(), &options),
-        false => Shader::load(&path, &options),
+    let load = |options: &ShaderOptions| {
+        if path == case.path {
+            Shader::from_bytes(&path.to_string_lossy(), case.text.as_bytes(), options)
+        } else {
+            Shader::load(&path, options)
+        }
+    };
+    let says_its_stage =
+        text("profile").is_some() || file.ends_with(".vert") || file.ends_with(".comp");
+    let shader = if says_its_stage {
+        load(&options)
+    } else if case.scene.contains_key("dispatch") {
+        load(&options.stage(StageKind::Compute))
+    } else {
+        match load(&options.clone().stage(StageKind::Pixel)) {
+            Err(error) if error.to_string().contains("is a compute shader") => load(&options),
+            shader => shader,
+        }
     };
     Ok(shader?.module().clone())
 }

@@ -69,10 +69,8 @@ struct Out { @location(0) a: vec4f, @location(1) b: vec4f, @location(2) c: vec4f
 
 //: case a bias is clamped to -16
 //: texture.levels = { format = "r32float", size = [4, 4], levels = 3, f32 = [0,0,0,0, 0,0,0,0, 0,0,0,0, 0,0,0,0,  1,1,1,1,  2] }
-//: sampler.blend = {}
 //: expect.o0 = "1 1"
 @group(1) @binding(0) var levels: texture_2d<f32>;
-@group(1) @binding(1) var blend: sampler;
 @fragment fn main(@builtin(position) p: vec4f) -> @location(0) vec2f {
     // 2^17 texels a pixel, and each level holds its own number.
     let at = p.xy * 32768;

@@ -197,10 +197,11 @@ impl<'t> Folder<'t> {
     /// keyword of any other statement passes for a name that means nothing.
     fn step(&mut self) {
         match self.peek(0) {
-            keyword @ ("{" | "fn" | "for") => {
+            keyword @ ("{" | "for") => {
                 self.advance();
-                self.scopes.push(Scope { hidden: Vec::new(), is_heading: keyword != "{" });
+                self.scopes.push(Scope { hidden: Vec::new(), is_heading: keyword == "for" });
             }
+            "fn" => self.heading(),
             "}" => {
                 self.advance();
                 self.close_scope();
@@ -212,15 +213,13 @@ impl<'t> Folder<'t> {
             "const" => self.as_constant(Self::binding),
             "override" | "let" | "var" | "alias" => self.binding(),
             "struct" => self.structure(),
-            "const_assert" | "case" => {
+            "const_assert" => self.as_constant(Self::assertion),
+            "case" => {
                 self.advance();
                 self.as_constant(|this| this.list(":", Self::expression));
             }
+            // These would pass for the start of a call.
             "(" | "return" | "if" | "while" | "switch" => _ = self.advance(),
-            parameter if self.peek(1) == ":" && self.scopes.len() == 1 => {
-                self.advance();
-                self.declare(parameter, Meaning::Unknown);
-            }
             _ => {
                 let start = self.at;
                 self.expression();
@@ -228,6 +227,40 @@ impl<'t> Folder<'t> {
                     self.advance();
                 }
             }
+        }
+    }
+
+    /// A function's name and parameters.
+    fn heading(&mut self) {
+        self.advance();
+        self.advance();
+        self.eat("(");
+        let parameters = self.list(")", Self::typed_name).unwrap_or_default();
+        self.scopes.push(Scope { hidden: Vec::new(), is_heading: true });
+        for (name, _) in parameters {
+            self.declare(name, Meaning::Unknown);
+        }
+    }
+
+    /// A parameter or a member.
+    fn typed_name(&mut self) -> (&'t str, Option<Type<'t>>) {
+        while self.peek(0) == "@" {
+            self.attribute();
+        }
+        let name = self.advance();
+        self.eat(":");
+        (name, self.type_name())
+    }
+
+    /// naga takes a bracket at the start of the condition to be around all of it.
+    fn assertion(&mut self) {
+        self.advance();
+        let start = self.next_byte();
+        let overrides_before = self.overrides_read;
+        if let Some(truth) = self.expression().value().and_then(Value::numbers)
+            && self.overrides_read == overrides_before
+        {
+            self.replace_with(start, &truth);
         }
     }
 
@@ -301,15 +334,9 @@ impl<'t> Folder<'t> {
         self.advance();
         let name = self.advance();
         self.eat("{");
-        let members = self.list("}", |this| {
-            while this.peek(0) == "@" {
-                this.attribute();
-            }
-            let member = this.advance();
-            this.eat(":");
-            Some((member, this.type_name()?))
-        });
-        let members = members.and_then(|members| members.into_iter().collect());
+        let members = self.list("}", Self::typed_name);
+        let members =
+            members.and_then(|all| all.into_iter().map(|(name, ty)| Some((name, ty?))).collect());
         self.declare(name, members.map_or(Meaning::Unknown, |it| Meaning::Type(Type::Struct(it))));
     }
 }
