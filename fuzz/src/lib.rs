@@ -9,6 +9,7 @@ mod frame;
 mod generate;
 mod hlsl;
 mod mutate;
+mod spirv;
 mod tally;
 
 pub use compare::{pipeline, shader};
@@ -16,6 +17,7 @@ pub use frame::{Frame, Picture, word};
 pub use generate::{Focus, noise, scene as generated_scene};
 pub use hlsl::hlsl;
 pub use mutate::{dxbc, scene, text};
+pub use spirv::spirv;
 pub use tally::Tally;
 
 /// Makes a program of a target. Without cargo-fuzz, it runs the files that its arguments name.

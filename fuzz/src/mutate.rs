@@ -73,6 +73,20 @@ pub fn dxbc(bytes: &[u8]) -> bool {
     shown(front::compile(Language::Dxbc, bytes, &Options::default())).is_some()
 }
 
+/// The contents of the files with an extension in a folder of test cases, in order. They lie outside
+/// this package, so they are not built in.
+pub(crate) fn case_files(folder: &str, extension: &str) -> Vec<Vec<u8>> {
+    let read = || -> std::io::Result<_> {
+        let folder = format!("{}/../tests/cases/{folder}", env!("CARGO_MANIFEST_DIR"));
+        let entries = std::fs::read_dir(folder)?;
+        let mut paths = entries.map(|it| Ok(it?.path())).collect::<std::io::Result<Vec<_>>>()?;
+        paths.retain(|path| path.extension().is_some_and(|it| it == extension));
+        paths.sort();
+        paths.iter().map(std::fs::read).collect()
+    };
+    read().expect("the test cases can be read")
+}
+
 /// Displaying an error slices its source, which must not panic either.
 pub(crate) fn shown<T>(result: Result<T, impl ToString>) -> Option<T> {
     result.map_err(|error| assert!(!error.to_string().is_empty())).ok()

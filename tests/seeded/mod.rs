@@ -46,6 +46,11 @@ fn hlsl() {
 }
 
 #[test]
+fn spirv() {
+    run(quadrille_fuzz::spirv, 0..4000, 0.05);
+}
+
+#[test]
 fn scene() {
     run(quadrille_fuzz::scene, 0..300, 0.1);
 }

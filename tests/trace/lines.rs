@@ -38,6 +38,7 @@ fn values_are_placed_at_their_lines_in_every_language() {
         ("root.wgsl", ("root.wgsl", 2), ("root.wgsl", 7)),
         ("root.frag", ("root.frag", 5), ("root.frag", 10)),
         ("root.frag.spv", ("root.frag", 5), ("root.frag", 10)),
+        ("root.extended.spv", ("root.frag", 5), ("root.frag", 10)),
     ];
     for (file, squaring, rooting) in cases {
         let trace = load(file);

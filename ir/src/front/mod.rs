@@ -9,11 +9,13 @@ mod entry;
 mod hlsl;
 mod includes;
 mod language;
-#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
+#[cfg(any(feature = "wgsl", feature = "glsl"))]
 mod naga;
 mod options;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
 mod specialisation;
+#[cfg(feature = "spirv")]
+mod spirv;
 #[cfg(any(feature = "wgsl", feature = "hlsl"))]
 mod uniformity;
 
@@ -47,7 +49,7 @@ fn read(language: Language, bytes: &[u8], options: &Options) -> Result<Module, E
         #[cfg(feature = "glsl")]
         Language::Glsl => naga::compile(naga::glsl::read, bytes, options),
         #[cfg(feature = "spirv")]
-        Language::SpirV => naga::compile(naga::spirv::read, bytes, options),
+        Language::SpirV => spirv::compile(bytes, options),
         #[cfg(feature = "dxbc")]
         Language::Dxbc => dxbc::compile(bytes, options),
 
@@ -71,7 +73,7 @@ pub fn entry_points(
         #[cfg(feature = "glsl")]
         Language::Glsl => naga::entry_points(naga::glsl::read, bytes, options),
         #[cfg(feature = "spirv")]
-        Language::SpirV => naga::entry_points(naga::spirv::read, bytes, options),
+        Language::SpirV => spirv::entry_points(bytes, options),
 
         #[cfg(feature = "hlsl")]
         Language::Hlsl => hlsl::entry_points(bytes, options),

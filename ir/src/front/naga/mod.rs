@@ -18,8 +18,6 @@ mod layout;
 mod lower;
 mod places;
 mod program;
-#[cfg(feature = "spirv")]
-pub(super) mod spirv;
 #[cfg(all(test, feature = "wgsl", feature = "glsl", feature = "spirv"))]
 mod tests;
 #[cfg(feature = "wgsl")]
