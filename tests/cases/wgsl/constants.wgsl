@@ -21,6 +21,10 @@ const M = mat2x2f();
 struct S { @size(16) v: Pair }
 alias Pair = vec2<f32>;
 
+//: case a zero scalar
+//: expect.o0 = "0"
+@fragment fn main() -> @location(0) u32 { return dot4U8Packed(u32(), 1u); }
+
 //: case select among vectors that are made of vectors
 //: expect.o0 = "1 20 3 40"
 @fragment fn main() -> @location(0) vec4i {

@@ -58,6 +58,38 @@ fn input_that_nests_or_multiplies_without_end_is_refused() {
     }
 }
 
+/// The pass before naga sees text that nothing has checked yet.
+#[test]
+fn damaged_constants_give_errors_and_no_panic() {
+    let text = "alias V = vec2<f32>; struct S { @size(16) v: V, a: array<V, n>} const n = 1 << 1;
+        @id(1) override o: u32 = 0x2; var<workgroup> w: array<f32, o + 1>; const p = modf(.5e1f);
+        @compute @workgroup_size(o) fn main(@builtin(local_invocation_index) i: u32) {
+            const_assert (n) >= 2; for (var k: vec2<u32>= vec2(); k.x < i; k.x++) {
+                w[i] = mix(vec3(S().a[1], -p.whole), vec3(0x1.8p0), 0.5).z * bitcast<f32>(1u); } }";
+    read(Language::Wgsl, text).unwrap();
+    for at in 0..text.len() {
+        let (before, after) = (&text[..at], &text[at + 1..]);
+        for damaged in
+            [before.into(), [before, after].concat(), [before, "\u{e9}>", after].concat()]
+        {
+            let message = read(Language::Wgsl, &damaged).err().map(|error| error.to_string());
+            assert!(message.is_none_or(|it| !it.contains("stopped naga")), "{damaged}");
+        }
+    }
+}
+
+#[test]
+fn a_resource_is_writable_only_for_the_entry_points_that_write_it() {
+    let text = "@group(0) @binding(0) var<storage, read_write> total: u32;
+        @compute @workgroup_size(1) fn set_it() { total = 1; }
+        @fragment fn show() -> @location(0) u32 { return total; }";
+    for (entry, is_written) in [("set_it", true), ("show", false)] {
+        let options = Options { entry: Some(entry.into()), ..Options::default() };
+        let module = compile(Language::Wgsl, text.as_bytes(), &options).unwrap();
+        assert_eq!(module.buffers[0].writable, is_written);
+    }
+}
+
 #[test]
 fn the_longest_chain_that_is_allowed_fits_the_stack() {
     let chain = "+a".repeat(super::SYNTAX_DEPTH - 16);

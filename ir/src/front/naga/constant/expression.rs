@@ -236,7 +236,8 @@ impl<'t> Folder<'t> {
     ) -> Option<(Value<'t>, Evaluation)> {
         let is_scalar =
             |it: &Value| matches!(it, Value::Numbers(Numbers { shape: Shape::Scalar, .. }));
-        let is_flat = arguments.iter().all(is_scalar);
+        // naga keeps a zero value as one thing, which some of its functions do not look into.
+        let is_flat = !arguments.is_empty() && arguments.iter().all(is_scalar);
         let evaluation = if is_flat { Evaluation::Sound } else { Evaluation::Faulty };
         Some((self.construct(ty, arguments)?, evaluation))
     }

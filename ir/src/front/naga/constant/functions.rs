@@ -1,7 +1,7 @@
 //! The built-in functions that naga lacks or takes from the host, for arguments of the right types.
 //!
-//! Transcendental functions come from the `libm` crate, in 64 bits, so an `f32` result is all but
-//! always the nearest one. The others round after each step, as they do when the shader runs.
+//! Transcendental functions come from the `libm` crate. The others round after each step, as they
+//! do when the shader runs.
 
 use std::ops::{Add, Div, Mul, Sub};
 
@@ -110,8 +110,12 @@ fn of_components(function: F, arguments: &[Literal]) -> Option<Literal> {
 
 fn of_reals(function: F, arguments: &[Real]) -> Option<Real> {
     Some(match (function, arguments) {
-        (_, &[x]) => x.like(transcendental(function)?(x.number)),
-        (F::Atan2, &[y, x]) => y.like(libm::atan2(y.number, x.number)),
+        (_, &[x]) => match in_32_bits(function).filter(|_| !x.is_abstract) {
+            Some(narrow) => x.like(narrow(x.number as f32).into()),
+            None => x.like(transcendental(function)?(x.number)),
+        },
+        (F::Atan2, &[y, x]) if y.is_abstract => y.like(libm::atan2(y.number, x.number)),
+        (F::Atan2, &[y, x]) => y.like(libm::atan2f(y.number as f32, x.number as f32).into()),
         (F::Pow, &[x, y]) if x.number > 0.0 || (x.number == 0.0 && y.number != 0.0) => {
             x.like(libm::pow(x.number, y.number))
         }
@@ -124,6 +128,20 @@ fn of_reals(function: F, arguments: &[Real]) -> Option<Real> {
             let t = x.like(((x - low) / (high - low)).number.clamp(0.0, 1.0));
             t * t * (t.like(3.0) - (t + t))
         }
+        _ => return None,
+    })
+}
+
+/// Most results for an `f32` are rounded from 64 bits. These agree more often with what glibc gives,
+/// and so with pictures that were made when naga evaluated them.
+fn in_32_bits(function: F) -> Option<fn(f32) -> f32> {
+    Some(match function {
+        F::Acos => libm::acosf,
+        F::Atan => libm::atanf,
+        F::Sinh => libm::sinhf,
+        F::Cosh => libm::coshf,
+        F::Tanh => libm::tanhf,
+        F::Atanh => libm::atanhf,
         _ => return None,
     })
 }
