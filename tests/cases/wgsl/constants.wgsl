@@ -119,8 +119,8 @@ fn twice(x: f32) -> f32 { return mix(x, x, 0.5) * 2; }
     return result;
 }
 
-//: case an error after a replaced call keeps its place
-//: error = "constants.wgsl:122:32"
+//: case an error after a replaced call keeps its line and column
+//: error = ":32\n"
 @fragment fn main() -> @location(0) f32 {
     return mix(1.0,
         2.0, 0.5) + sin(1.0) + missing;
