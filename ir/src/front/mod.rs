@@ -1,5 +1,7 @@
 //! Front ends: each turns one language into validated modules.
 
+#[cfg(any(feature = "hlsl", feature = "glsl"))]
+mod c_like;
 mod decode;
 #[cfg(feature = "dxbc")]
 mod dxbc;

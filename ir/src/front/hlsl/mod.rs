@@ -5,14 +5,12 @@
 
 mod check;
 mod entry;
-pub(super) mod fault;
 mod fold;
 mod intrinsics;
 mod layout;
-pub(super) mod lex;
+mod lex;
 mod lower;
 mod parse;
-pub(super) mod preprocess;
 mod program;
 mod signature;
 mod syntax;
@@ -20,6 +18,7 @@ mod types;
 
 use self::fault::{Files, Result};
 use self::program::Program;
+use super::c_like::{Rules, fault, preprocess};
 use super::{Options, StageKind, decode};
 use crate::{Error, Module};
 
@@ -65,6 +64,6 @@ fn with_program<T: Send>(
 }
 
 fn analyze(text: &str, options: &Options, files: &mut Files) -> Result<Program> {
-    let tokens = preprocess::preprocess(text, options, files)?;
+    let tokens = preprocess::Preprocessor::new(Rules::Hlsl, text, options, files)?.finish()?;
     check::check(&parse::parse(&tokens)?)
 }

@@ -4,6 +4,7 @@
 use std::fmt;
 use std::rc::Rc;
 
+pub use crate::front::c_like::lex::Order;
 use crate::{Dimension, Interpolation, Location, OutputTopology, Scalar};
 
 /// The type of a number, in the order in which operators promote.
@@ -106,13 +107,6 @@ impl Shape {
     pub fn size(self) -> u8 {
         self.extent().0 * self.extent().1
     }
-}
-
-/// Which of a matrix's lines are adjacent in memory and in registers.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Order {
-    RowMajor,
-    ColumnMajor,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -17,7 +17,7 @@ pub struct Fault {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FaultKind {
     Invalid,
-    /// Valid HLSL that is out of scope. It counts only if the entry point reaches it.
+    /// Valid code that is out of scope. In HLSL it counts only if the entry point reaches it.
     Unsupported,
     /// A value had to be known while compiling. Unrolling a loop around it may help.
     NotConstant,
@@ -38,19 +38,19 @@ pub fn unsupported<T>(location: Location, features: &str) -> Result<T> {
 
 macro_rules! fail {
     ($location:expr, $($message:tt)+) => {
-        return Err($crate::front::hlsl::fault::FaultKind::Invalid.at($location, format!($($message)+)))
+        return Err($crate::front::c_like::fault::FaultKind::Invalid.at($location, format!($($message)+)))
     };
 }
 
 macro_rules! ensure {
     ($condition:expr, $location:expr, $($message:tt)+) => {
         if !$condition {
-            $crate::front::hlsl::fault::fail!($location, $($message)+);
+            $crate::front::c_like::fault::fail!($location, $($message)+);
         }
     };
 }
 
-pub(super) use {ensure, fail};
+pub(crate) use {ensure, fail};
 
 /// An allowance of work, which keeps any input from taking much time or memory.
 pub struct Budget {

@@ -1,4 +1,4 @@
-//! Defines and expands macros. Unlike C, fxc expands an argument before `#` or `##` sees it.
+//! Defines and expands macros. Unlike C and GLSL, fxc expands an argument before `#` or `##` sees it.
 
 use std::rc::Rc;
 
@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Preprocessor, spell};
 use crate::Location;
-use crate::front::hlsl::fault::{Result, ensure, fail};
-use crate::front::hlsl::lex::{Token, TokenKind, tokenize};
+use crate::front::c_like::Rules;
+use crate::front::c_like::fault::{Result, ensure, fail};
+use crate::front::c_like::lex::{Token, TokenKind, tokenize};
 
-const ARGUMENT_DEPTH: u32 = 256;
 
 pub struct Macro {
     location: Location,
@@ -91,6 +91,10 @@ impl Preprocessor<'_> {
             let Some(definition) = self.macros.get(&token.text).cloned() else {
                 return self.built_in(token, input).map(Some);
             };
+            if self.names_specialisation_constant(&token) {
+                self.macros.remove(&token.text);
+                return Ok(Some(token));
+            }
             let Some(tokens) = self.replacement(&token, &definition, input)? else {
                 return Ok(Some(token));
             };
@@ -102,6 +106,14 @@ impl Preprocessor<'_> {
         Ok(None)
     }
 
+    /// A define that gives a specialisation constant its value must not also replace its name.
+    fn names_specialisation_constant(&self, word: &Token) -> bool {
+        let is_type = |token: &Token| matches!(&*token.text, "float" | "int" | "uint" | "bool");
+        self.is_specialising
+            && self.output.last().is_some_and(is_type)
+            && self.options.defines.iter().any(|(name, _)| word.is(name))
+    }
+
     pub(super) fn expand_all(&mut self, mut input: Input) -> Result<Vec<Token>> {
         std::iter::from_fn(|| self.expanded(&mut input).transpose()).collect()
     }
@@ -110,6 +122,7 @@ impl Preprocessor<'_> {
         let at = word.location;
         let (kind, text) = match &*word.text {
             "__LINE__" => (TokenKind::Number, at.line.to_string()),
+            "__FILE__" if self.rules == Rules::Glsl => (TokenKind::Number, "0".into()),
             "__FILE__" => (TokenKind::Text, format!("{:?}", self.files.name(at))),
             "defined" if input.is_condition => {
                 (TokenKind::Number, u8::from(self.is_defined(input, at)?).to_string())
@@ -143,18 +156,28 @@ impl Preprocessor<'_> {
         let at = name.location;
         self.budget.spend(1 + weight(&definition.body), at)?;
         let body = definition.body.iter().map(|token| Token { location: at, ..token.clone() });
-        let Some(parameters) = &definition.parameters else { return Ok(Some(body.collect())) };
+        let Some(parameters) = &definition.parameters else {
+            return match self.rules {
+                Rules::Hlsl => Ok(Some(body.collect())),
+                Rules::Glsl => self.substitute(body.collect(), |_, _| None).map(Some),
+            };
+        };
         let next = self.unexpanded(input)?;
         if !next.as_ref().is_some_and(|token| token.is("(")) {
             input.pending.extend(next.map(Pending::Token));
             return Ok(None);
         }
-        let arguments = self.arguments(name, parameters.len(), input)?;
-        let argument = |token: &Token| parameters.get(&token.text).map(|&at| &arguments[at][..]);
-        self.substitute(body, argument).map(Some)
+        let written = self.arguments(name, parameters.len(), input)?;
+        let expanded = self.expand_arguments(&written, at)?;
+        let pasted = if self.rules == Rules::Glsl { &written } else { &expanded };
+        let argument = |token: &Token, is_pasted: bool| {
+            let arguments = if is_pasted { pasted } else { &expanded };
+            parameters.get(&token.text).map(|&position| &arguments[position][..])
+        };
+        self.substitute(body.collect(), argument).map(Some)
     }
 
-    /// Reads up to the closing `)`, and expands each argument.
+    /// Reads up to the closing `)`.
     fn arguments(
         &mut self,
         name: &Token,
@@ -174,6 +197,7 @@ impl Preprocessor<'_> {
                     arguments.push(std::mem::take(&mut current));
                     continue;
                 }
+                "[" | "{" | "]" | "}" if self.rules == Rules::Glsl => {}
                 "(" | "[" | "{" => depth += 1,
                 ")" | "]" | "}" => depth = depth.saturating_sub(1),
                 _ => {}
@@ -181,32 +205,42 @@ impl Preprocessor<'_> {
             current.push(token);
         }
         arguments.extend((count > 0 || !current.is_empty()).then_some(current));
-        let is_complete = arguments.len() == count && !arguments.iter().any(Vec::is_empty);
-        ensure!(is_complete, at, "the macro `{name}` takes {count} arguments, none of them empty");
-        ensure!(
-            self.argument_depth < ARGUMENT_DEPTH,
-            at,
-            "macros nest deeper than the limit of {ARGUMENT_DEPTH}"
-        );
+        if self.rules == Rules::Hlsl {
+            let is_complete = arguments.len() == count && !arguments.iter().any(Vec::is_empty);
+            ensure!(is_complete, at, "the macro `{name}` takes {count} arguments, none of them empty");
+        }
+        ensure!(arguments.len() == count, at, "the macro `{name}` takes {count} arguments");
+        Ok(arguments)
+    }
+
+    fn expand_arguments(&mut self, arguments: &[Vec<Token>], at: Location) -> Result<Vec<Vec<Token>>> {
+        // HLSL is compiled on a large stack of its own, and GLSL on the caller's.
+        let limit = if self.rules == Rules::Hlsl { 256 } else { 128 };
+        ensure!(self.argument_depth < limit, at, "macros nest deeper than the limit of {limit}");
         self.argument_depth += 1;
         let expanded = arguments.iter().map(|tokens| self.expand_all(Input::of(tokens))).collect();
         self.argument_depth -= 1;
         expanded
     }
 
+    /// `argument` gives what a parameter stands for, and is told whether `##` is beside it.
     fn substitute<'t>(
         &mut self,
-        mut body: impl Iterator<Item = Token>,
-        argument: impl Fn(&Token) -> Option<&'t [Token]>,
+        body: Vec<Token>,
+        argument: impl Fn(&Token, bool) -> Option<&'t [Token]>,
     ) -> Result<Vec<Token>> {
         let (mut result, mut is_pasting) = (Vec::<Token>::new(), false);
+        let mut body = body.into_iter().peekable();
+        // Nothing is pasted to an empty argument.
+        let mut follows_nothing = false;
         while let Some(token) = body.next() {
             if token.is("##") {
                 is_pasting = true;
                 continue;
             }
             let at = token.location;
-            let operand = |token: Token| argument(&token).map_or(vec![token], <[Token]>::to_vec);
+            let is_pasted = is_pasting || body.peek().is_some_and(|next| next.is("##"));
+            let operand = |token: Token| argument(&token, is_pasted).map_or(vec![token], <[Token]>::to_vec);
             let mut tokens = match token.is("#").then(|| body.next()).flatten() {
                 Some(next) if next.is("@") => {
                     let text =
@@ -220,7 +254,9 @@ impl Preprocessor<'_> {
                 None => operand(token),
             };
             self.budget.spend(weight(&tokens), at)?;
-            if std::mem::take(&mut is_pasting)
+            let has_left = std::mem::take(&mut is_pasting) && !follows_nothing;
+            follows_nothing = tokens.is_empty() && !has_left;
+            if has_left
                 && let Some(right) = tokens.first()
                 && let Some(left) = result.pop()
             {
@@ -235,7 +271,7 @@ impl Preprocessor<'_> {
     fn paste(&mut self, left: &Token, right: &Token, at: Location) -> Result<Vec<Token>> {
         let text = format!("{}{}", left.text, right.text);
         self.budget.spend(text.len() / 64, at)?;
-        let Ok(tokens) = tokenize(&text, at.source, &mut self.budget) else {
+        let Ok(tokens) = tokenize(&text, at.source, self.rules, &mut self.budget) else {
             fail!(at, "cannot paste {} and {}", left.describe(), right.describe());
         };
         Ok(tokens.into_iter().map(|token| Token { location: at, ..token }).collect())

@@ -1,4 +1,5 @@
-//! The preprocessor: files and directives. It is fxc's, which differs from C's in small ways.
+//! The preprocessor: files and directives. For HLSL it is fxc's, which differs from C's in small
+//! ways.
 
 mod condition;
 mod macros;
@@ -9,43 +10,17 @@ use std::vec::IntoIter;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::macros::{Input, Macro};
+use super::Rules;
 use super::fault::{Budget, Files, Result, ensure, fail};
-use super::lex::{Token, TokenKind, tokenize};
-use super::types::Order;
+use super::lex::{Order, Token, TokenKind, tokenize};
 use crate::front::{Options, decode};
 use crate::{Location, Source};
 
 const INCLUDE_DEPTH: usize = 64;
 const TOKENS: usize = 2_000_000;
 
-/// The tokens of a file after preprocessing. The last is [`TokenKind::End`].
-pub fn preprocess(text: &str, options: &Options, files: &mut Files) -> Result<Vec<Token>> {
-    let mut preprocessor = Preprocessor {
-        options,
-        files,
-        budget: Budget::new(TOKENS, "includes and macros pass the limit of two million tokens"),
-        open: Vec::new(),
-        numbers: FxHashMap::default(),
-        once: FxHashSet::default(),
-        macros: FxHashMap::default(),
-        expanding: FxHashSet::default(),
-        argument_depth: 0,
-        order: default_order(options),
-    };
-    preprocessor.enter(options.file.clone(), text, None)?;
-    for (name, value) in &options.defines {
-        preprocessor.predefine(name, value)?;
-    }
-    let (mut input, mut tokens) = (Input::of_files(), Vec::new());
-    while let Some(token) = preprocessor.expanded(&mut input)? {
-        tokens.push(Token { order: preprocessor.order, ..token });
-    }
-    let end = tokens.last().map(|last| last.location).unwrap_or_default();
-    tokens.push(Token::new(TokenKind::End, "", end));
-    Ok(tokens)
-}
-
-struct Preprocessor<'a> {
+pub struct Preprocessor<'a> {
+    rules: Rules,
     options: &'a Options,
     files: &'a mut Files,
     budget: Budget,
@@ -59,6 +34,10 @@ struct Preprocessor<'a> {
     expanding: FxHashSet<Rc<str>>,
     argument_depth: u32,
     order: Option<Order>,
+    output: Vec<Token>,
+    /// Whether the statement being read declares one of GLSL's specialisation constants.
+    is_specialising: bool,
+    has_version: bool,
 }
 
 struct OpenFile {
@@ -97,17 +76,77 @@ impl OpenFile {
     }
 }
 
-impl Preprocessor<'_> {
+impl<'a> Preprocessor<'a> {
+    /// Opens `text` as source 0, with the caller's macros defined.
+    pub fn new(rules: Rules, text: &str, options: &'a Options, files: &'a mut Files) -> Result<Self> {
+        let mut preprocessor = Self {
+            rules,
+            options,
+            files,
+            budget: Budget::new(TOKENS, "includes and macros pass the limit of two million tokens"),
+            open: Vec::new(),
+            numbers: FxHashMap::default(),
+            once: FxHashSet::default(),
+            macros: FxHashMap::default(),
+            expanding: FxHashSet::default(),
+            argument_depth: 0,
+            order: default_order(options),
+            output: Vec::new(),
+            is_specialising: false,
+            has_version: false,
+        };
+        preprocessor.enter(options.file.clone(), text, None)?;
+        for (name, value) in &options.defines {
+            // In GLSL a number names a specialisation constant.
+            if rules == Rules::Hlsl || name.parse::<u32>().is_err() {
+                preprocessor.predefine(name, value)?;
+            }
+        }
+        Ok(preprocessor)
+    }
+
+    /// Opens a text of the compiler's own. It is read before whatever is open already.
+    pub fn insert(&mut self, name: &str, text: &str) -> Result<()> {
+        let source = self.files.add(Source::new(name, text));
+        self.start_reading(source, text)
+    }
+
+    /// Reads all that is open, and returns the tokens so far.
+    pub fn read(&mut self) -> Result<&[Token]> {
+        let mut input = Input::of_files();
+        while let Some(token) = self.expanded(&mut input)? {
+            token.check_character()?;
+            if self.rules == Rules::Glsl && (token.is("constant_id") || token.is("=")) {
+                self.is_specialising = token.is("constant_id");
+            }
+            self.output.push(Token { order: self.order, ..token });
+        }
+        Ok(&self.output)
+    }
+
+    /// Reads all that is open, and returns every token. The last is [`TokenKind::End`].
+    pub fn finish(mut self) -> Result<Vec<Token>> {
+        let end = self.read()?.last().map(|last| last.location).unwrap_or_default();
+        self.output.push(Token::new(TokenKind::End, "", end));
+        Ok(self.output)
+    }
+
+    pub fn forget_macros(&mut self) {
+        self.macros.clear();
+    }
+
     fn enter(&mut self, name: String, text: &str, includer: Option<Location>) -> Result<()> {
         let source = *self.numbers.entry(name).or_insert_with_key(|name| {
             let source = self.files.add(Source { name: name.clone(), text: Some(text.into()) });
             self.files.includes.extend(includer.map(|location| (source, location)));
             source
         });
-        if !self.once.contains(&source) {
-            let tokens = tokenize(text, source, &mut self.budget)?.into_iter();
-            self.open.push(OpenFile { source, tokens, conditionals: Vec::new(), alias: None });
-        }
+        if self.once.contains(&source) { Ok(()) } else { self.start_reading(source, text) }
+    }
+
+    fn start_reading(&mut self, source: u32, text: &str) -> Result<()> {
+        let tokens = tokenize(text, source, self.rules, &mut self.budget)?.into_iter();
+        self.open.push(OpenFile { source, tokens, conditionals: Vec::new(), alias: None });
         Ok(())
     }
 
@@ -115,7 +154,7 @@ impl Preprocessor<'_> {
         let text = format!("{name} {value}");
         let source = Source { name: format!("-D {name}"), text: Some(text.as_str().into()) };
         let source = self.files.add(source);
-        let tokens = tokenize(&text, source, &mut self.budget)?;
+        let tokens = tokenize(&text, source, self.rules, &mut self.budget)?;
         self.define(&tokens, Location { source, ..Location::default() })
     }
 
@@ -161,6 +200,9 @@ impl Preprocessor<'_> {
             "define" => self.define(operands, at)?,
             "undef" => drop(self.macros.remove(&only_word(operands, at)?.text)),
             "include" => self.include(operands, at)?,
+            "version" if self.rules == Rules::Glsl => self.version(operands, at)?,
+            // Whatever is supported is always enabled, and messages keep the true lines.
+            "extension" | "line" if self.rules == Rules::Glsl => {}
             "line" => self.line(operands, at)?,
             "pragma" => self.pragma(operands),
             "error" => fail!(at, "#error {}", spell(operands)),
@@ -175,7 +217,7 @@ impl Preprocessor<'_> {
             return Ok(is_defined == name.is("ifdef"));
         }
         let tokens = self.expand_all(Input::of_condition(operands))?;
-        condition::evaluate(&tokens, name.location)
+        condition::evaluate(&tokens, self.rules, name.location)
     }
 
     fn next_branch(&mut self, name: &Token, operands: &[Token]) -> Result<()> {
@@ -242,6 +284,20 @@ impl Preprocessor<'_> {
         let next_line = number.location.line.wrapping_sub(shift).wrapping_add(1);
         file.alias = Some((source, line.wrapping_sub(next_line)));
         Ok(())
+    }
+
+    /// Defines the macros that follow from GLSL's first `#version`.
+    fn version(&mut self, operands: &[Token], at: Location) -> Result<()> {
+        let Some(number) = operands.first().and_then(|number| number.text.parse::<u32>().ok()) else {
+            fail!(at, "expected a number after `#version`");
+        };
+        if std::mem::replace(&mut self.has_version, true) {
+            return Ok(());
+        }
+        let is_embedded = number == 100 || spell(&operands[1..]) == "es";
+        self.macros.remove("GL_ES");
+        self.predefine("__VERSION__", &operands[0].text)?;
+        self.predefine(if is_embedded { "GL_ES" } else { "GL_core_profile" }, "1")
     }
 
     fn pragma(&mut self, operands: &[Token]) {
