@@ -3,10 +3,12 @@
 //! Each target takes arbitrary bytes, panics on a finding, and says whether the input got as far
 //! as a comparison.
 
+mod cases;
 mod compare;
 mod fence;
 mod frame;
 mod generate;
+mod glsl;
 mod hlsl;
 mod mutate;
 mod spirv;
@@ -15,6 +17,7 @@ mod tally;
 pub use compare::{pipeline, shader};
 pub use frame::{Frame, Picture, word};
 pub use generate::{Focus, noise, scene as generated_scene};
+pub use glsl::glsl;
 pub use hlsl::hlsl;
 pub use mutate::{dxbc, scene, text};
 pub use spirv::spirv;

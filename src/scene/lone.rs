@@ -55,7 +55,7 @@ impl Lone {
             Pipeline,
             "`{name}` is a {stage} shader, not a pixel one"
         );
-        let builder = Pipeline::builder(&cover(&shader.module().inputs)?).pixel(shader);
+        let builder = Pipeline::builder(&cover(shader.module())?).pixel(shader);
         let pipeline = builder.front_face(FrontFace::Cw).build()?;
         let (mut attachments, mut textures) = (Pass::builder(), BTreeMap::new());
         for (register, color) in pipeline.0.colors.iter().enumerate() {
@@ -108,16 +108,20 @@ impl Lone {
                         "the texture `{name}` needs a file, as in `--texture {name}=FILE`"
                     );
                 };
-                let is_shadertoy = module.sources.iter().any(|it| it.name == "<shadertoy>");
-                Held::View(fit(picture, &module.textures[declaration.index], is_shadertoy)?)
+                Held::View(fit(picture, &module.textures[declaration.index], has_y_up(module))?)
             }
         };
         Ok(Binding::new(shader, declaration, held))
     }
 }
 
-/// A vertex shader whose three vertices cover the target, and that feeds each of `inputs`.
-fn cover(inputs: &[Port]) -> Result<Shader> {
+/// Whether a shader is in one of the GLSL dialects whose pictures start at the bottom.
+fn has_y_up(module: &ir::Module) -> bool {
+    module.sources.iter().any(|source| matches!(&*source.name, "<shadertoy>" | "<opengl>"))
+}
+
+/// A vertex shader whose three vertices cover the target, and that feeds each input of `pixel`.
+fn cover(pixel: &ir::Module) -> Result<Shader> {
     let mut code = ir::Builder::new(ir::Stage::Vertex, "cover");
     let system = |name, ty, value| Port::new(name, ty, ir::Binding::System(value));
     let vertex = code.add_input(system("vertex", ir::Type::U32, SystemValue::VertexId));
@@ -133,6 +137,7 @@ fn cover(inputs: &[Port]) -> Result<Shader> {
         code.apply(Op::Sub, &[doubled, one])
     });
     let y = code.apply(Op::Neg, &[down]);
+    let v = if has_y_up(pixel) { code.apply(Op::Sub, &[one, v]) } else { v };
     let mut output = |port: Port, parts: [ir::Value; 4]| {
         let all = code.compose(&parts);
         let value = code.swizzle(all, &[0, 1, 2, 3][..port.ty.width.into()]);
@@ -141,7 +146,9 @@ fn cover(inputs: &[Port]) -> Result<Shader> {
         code.store(place, value);
     };
     output(system("position", Scalar::F32.vector(4), SystemValue::Position), [x, y, zero, one]);
-    for input in inputs.iter().filter(|port| matches!(port.binding, ir::Binding::Register { .. })) {
+    for input in
+        pixel.inputs.iter().filter(|port| matches!(port.binding, ir::Binding::Register { .. }))
+    {
         let mut port = Port::new(&input.name, input.ty, input.binding);
         port.semantic = input.semantic.clone();
         let meaning = input.semantic.as_ref().unwrap_or(&input.name).to_ascii_lowercase();
@@ -162,8 +169,8 @@ fn sampler(declared: &ir::Sampler) -> Sampler {
     if declared.comparison { sampler.compare(Compare::LessEqual) } else { sampler }
 }
 
-/// A picture in the shape that the shader declares, with mip levels. Shadertoy's v points up.
-fn fit(picture: &Texture, declared: &ir::Texture, is_shadertoy: bool) -> Result<TextureView> {
+/// A picture in the shape that the shader declares, with mip levels.
+fn fit(picture: &Texture, declared: &ir::Texture, has_y_up: bool) -> Result<TextureView> {
     let dimension = match declared.dimension {
         Dimension::D1 => TextureDimension::D1,
         Dimension::D1Array => TextureDimension::D1Array,
@@ -183,7 +190,7 @@ fn fit(picture: &Texture, declared: &ir::Texture, is_shadertoy: bool) -> Result<
         return Ok(picture.view().dimension(dimension));
     }
     let mut texels = picture.read()?;
-    if is_shadertoy && dimension == TextureDimension::D2 {
+    if has_y_up && dimension == TextureDimension::D2 {
         texels.reverse();
         let row = picture.size()[0] as usize * format.bytes();
         texels.chunks_mut(row).for_each(<[u8]>::reverse);

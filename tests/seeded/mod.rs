@@ -46,6 +46,11 @@ fn hlsl() {
 }
 
 #[test]
+fn glsl() {
+    run(quadrille_fuzz::glsl, 0..4000, 0.05);
+}
+
+#[test]
 fn spirv() {
     run(quadrille_fuzz::spirv, 0..4000, 0.05);
 }

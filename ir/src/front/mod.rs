@@ -5,13 +5,15 @@ mod c_like;
 mod decode;
 #[cfg(feature = "dxbc")]
 mod dxbc;
-#[cfg(any(feature = "wgsl", feature = "spirv"))]
+#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
 mod entry;
+#[cfg(feature = "glsl")]
+mod glsl;
 #[cfg(feature = "hlsl")]
 mod hlsl;
 mod includes;
 mod language;
-#[cfg(any(feature = "wgsl", feature = "glsl"))]
+#[cfg(feature = "wgsl")]
 mod naga;
 mod options;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
@@ -49,7 +51,7 @@ fn read(language: Language, bytes: &[u8], options: &Options) -> Result<Module, E
         #[cfg(feature = "wgsl")]
         Language::Wgsl => naga::compile(naga::wgsl::read, bytes, options),
         #[cfg(feature = "glsl")]
-        Language::Glsl => naga::compile(naga::glsl::read, bytes, options),
+        Language::Glsl => glsl::compile(bytes, options),
         #[cfg(feature = "spirv")]
         Language::SpirV => spirv::compile(bytes, options),
         #[cfg(feature = "dxbc")]
@@ -72,8 +74,6 @@ pub fn entry_points(
     match language {
         #[cfg(feature = "wgsl")]
         Language::Wgsl => naga::entry_points(naga::wgsl::read, bytes, options),
-        #[cfg(feature = "glsl")]
-        Language::Glsl => naga::entry_points(naga::glsl::read, bytes, options),
         #[cfg(feature = "spirv")]
         Language::SpirV => spirv::entry_points(bytes, options),
 

@@ -1,6 +1,6 @@
 #version 450
 //: files = ["flow.frag", "../spirv/flow.spv", "../spirv/flow.opt.spv"]
-// Control flow and side effects, much of which naga alone would misread.
+// Control flow and side effects.
 layout(location = 0) flat in int n;
 layout(location = 0) out ivec4 flow;
 layout(location = 1) out ivec4 data;

@@ -28,3 +28,11 @@ void main() { color = ivec4(self, JOIN(n, TWO), EXPANDED(n, TWO), SUM(SUM(1, TWO
 //: case an error directive
 //: error = "#error too old"
 #error too old
+
+//: case arguments may be empty, and only parentheses group them
+#define SIGNED(sign, value) sign value
+#define JOIN(a, b, c) a b##c
+#define BOTH(a, b) a, b
+const int list[] = BOTH({ 3, 4 });
+void main() { color = ivec4(SIGNED(, 1), JOIN(-, , 2), list[0], list[1]); }
+//: expect.color = "1 -2 3 4"

@@ -172,7 +172,9 @@ fn measure(text: &str, rules: Rules) -> (TokenKind, usize) {
         }
         [b'"', ..] => quoted_length(bytes).map(|length| (TokenKind::Text, length)),
         [b'^', b'^', ..] if rules == Rules::Glsl => Some((TokenKind::Symbol, 2)),
-        [b'\'', ..] if rules == Rules::Hlsl => quoted_length(bytes).map(|length| (TokenKind::Character, length)),
+        [b'\'', ..] if rules == Rules::Hlsl => {
+            quoted_length(bytes).map(|length| (TokenKind::Character, length))
+        }
         _ => None,
     };
     found.unwrap_or_else(|| {

@@ -11,7 +11,9 @@ impl Token {
     /// The value and type of a number or a character.
     pub fn number(&self) -> Result<(f64, Base)> {
         let value = match self.kind {
-            TokenKind::Character => character_code(self.unquoted()).map(|code| (code.into(), Base::Uint)),
+            TokenKind::Character => {
+                character_code(self.unquoted()).map(|code| (code.into(), Base::Uint))
+            }
             _ => number(&self.text.to_ascii_lowercase()),
         };
         match value {

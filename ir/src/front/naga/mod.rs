@@ -11,8 +11,6 @@
 #[cfg(feature = "wgsl")]
 mod constant;
 mod effort;
-#[cfg(feature = "glsl")]
-pub(super) mod glsl;
 mod intrinsic;
 mod layout;
 mod lower;

@@ -1,4 +1,4 @@
-//! Evaluates the expression of an `#if`. GLSL computes in signed 32-bit numbers. fxc computes in 
+//! Evaluates the expression of an `#if`. GLSL computes in signed 32-bit numbers. fxc computes in
 //! unsigned ones, and has no `%`, `~` or shifts.
 
 use crate::Location;

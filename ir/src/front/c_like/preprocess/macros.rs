@@ -10,7 +10,6 @@ use crate::front::c_like::Rules;
 use crate::front::c_like::fault::{Result, ensure, fail};
 use crate::front::c_like::lex::{Token, TokenKind, tokenize};
 
-
 pub struct Macro {
     location: Location,
     /// The position of each parameter, for a function-like macro.
@@ -207,13 +206,21 @@ impl Preprocessor<'_> {
         arguments.extend((count > 0 || !current.is_empty()).then_some(current));
         if self.rules == Rules::Hlsl {
             let is_complete = arguments.len() == count && !arguments.iter().any(Vec::is_empty);
-            ensure!(is_complete, at, "the macro `{name}` takes {count} arguments, none of them empty");
+            ensure!(
+                is_complete,
+                at,
+                "the macro `{name}` takes {count} arguments, none of them empty"
+            );
         }
         ensure!(arguments.len() == count, at, "the macro `{name}` takes {count} arguments");
         Ok(arguments)
     }
 
-    fn expand_arguments(&mut self, arguments: &[Vec<Token>], at: Location) -> Result<Vec<Vec<Token>>> {
+    fn expand_arguments(
+        &mut self,
+        arguments: &[Vec<Token>],
+        at: Location,
+    ) -> Result<Vec<Vec<Token>>> {
         // HLSL is compiled on a large stack of its own, and GLSL on the caller's.
         let limit = if self.rules == Rules::Hlsl { 256 } else { 128 };
         ensure!(self.argument_depth < limit, at, "macros nest deeper than the limit of {limit}");
@@ -240,7 +247,8 @@ impl Preprocessor<'_> {
             }
             let at = token.location;
             let is_pasted = is_pasting || body.peek().is_some_and(|next| next.is("##"));
-            let operand = |token: Token| argument(&token, is_pasted).map_or(vec![token], <[Token]>::to_vec);
+            let operand =
+                |token: Token| argument(&token, is_pasted).map_or(vec![token], <[Token]>::to_vec);
             let mut tokens = match token.is("#").then(|| body.next()).flatten() {
                 Some(next) if next.is("@") => {
                     let text =

@@ -37,7 +37,8 @@ pub struct Preprocessor<'a> {
     output: Vec<Token>,
     /// Whether the statement being read declares one of GLSL's specialisation constants.
     is_specialising: bool,
-    has_version: bool,
+    /// The number in GLSL's first `#version`.
+    version: Option<u32>,
 }
 
 struct OpenFile {
@@ -78,7 +79,12 @@ impl OpenFile {
 
 impl<'a> Preprocessor<'a> {
     /// Opens `text` as source 0, with the caller's macros defined.
-    pub fn new(rules: Rules, text: &str, options: &'a Options, files: &'a mut Files) -> Result<Self> {
+    pub fn new(
+        rules: Rules,
+        text: &str,
+        options: &'a Options,
+        files: &'a mut Files,
+    ) -> Result<Self> {
         let mut preprocessor = Self {
             rules,
             options,
@@ -93,7 +99,7 @@ impl<'a> Preprocessor<'a> {
             order: default_order(options),
             output: Vec::new(),
             is_specialising: false,
-            has_version: false,
+            version: None,
         };
         preprocessor.enter(options.file.clone(), text, None)?;
         for (name, value) in &options.defines {
@@ -129,6 +135,10 @@ impl<'a> Preprocessor<'a> {
         let end = self.read()?.last().map(|last| last.location).unwrap_or_default();
         self.output.push(Token::new(TokenKind::End, "", end));
         Ok(self.output)
+    }
+
+    pub fn version(&self) -> Option<u32> {
+        self.version
     }
 
     pub fn forget_macros(&mut self) {
@@ -200,7 +210,7 @@ impl<'a> Preprocessor<'a> {
             "define" => self.define(operands, at)?,
             "undef" => drop(self.macros.remove(&only_word(operands, at)?.text)),
             "include" => self.include(operands, at)?,
-            "version" if self.rules == Rules::Glsl => self.version(operands, at)?,
+            "version" if self.rules == Rules::Glsl => self.set_version(operands, at)?,
             // Whatever is supported is always enabled, and messages keep the true lines.
             "extension" | "line" if self.rules == Rules::Glsl => {}
             "line" => self.line(operands, at)?,
@@ -287,13 +297,15 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// Defines the macros that follow from GLSL's first `#version`.
-    fn version(&mut self, operands: &[Token], at: Location) -> Result<()> {
-        let Some(number) = operands.first().and_then(|number| number.text.parse::<u32>().ok()) else {
+    fn set_version(&mut self, operands: &[Token], at: Location) -> Result<()> {
+        let Some(number) = operands.first().and_then(|number| number.text.parse::<u32>().ok())
+        else {
             fail!(at, "expected a number after `#version`");
         };
-        if std::mem::replace(&mut self.has_version, true) {
+        if self.version.is_some() {
             return Ok(());
         }
+        self.version = Some(number);
         let is_embedded = number == 100 || spell(&operands[1..]) == "es";
         self.macros.remove("GL_ES");
         self.predefine("__VERSION__", &operands[0].text)?;
