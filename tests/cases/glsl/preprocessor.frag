@@ -36,3 +36,9 @@ void main() { color = ivec4(self, JOIN(n, TWO), EXPANDED(n, TWO), SUM(SUM(1, TWO
 const int list[] = BOTH({ 3, 4 });
 void main() { color = ivec4(SIGNED(, 1), JOIN(-, , 2), list[0], list[1]); }
 //: expect.color = "1 -2 3 4"
+
+//: case a line can be continued inside a word
+void main() { col\
+or = ivec4(1\
+2); }
+//: expect.color = "12 12 12 12"

@@ -126,22 +126,38 @@ pub fn tokenize(text: &str, source: u32, rules: Rules, budget: &mut Budget) -> R
         let column = (position - line_start) as u32 + 1;
         let at = |length: usize| Location { source, line, column, length: length as u32 };
         let Some(blank) = blank_length(rest) else { fail!(at(2), "this comment never ends") };
+        let mut length = blank;
         if blank == 0 {
-            let (kind, length) = measure(rest, rules);
-            budget.spend(1, at(length))?;
-            let token = Token::new(kind, &rest[..length], at(length));
+            let token;
+            (token, length) = first_token(rest, rules, at);
+            budget.spend(1, token.location)?;
             tokens.push(Token { starts_line, follows_space, ..token });
-            (starts_line, follows_space) = (false, false);
-            position += length;
-            continue;
         }
-        for (offset, _) in rest[..blank].match_indices('\n') {
+        for (offset, _) in rest[..length].match_indices('\n') {
             (line, line_start) = (line + 1, position + offset + 1);
         }
-        (starts_line, follows_space) = (starts_line || rest.starts_with('\n'), true);
-        position += blank;
+        follows_space = blank > 0;
+        starts_line = follows_space && (starts_line || rest.starts_with('\n'));
+        position += length;
     }
     Ok(tokens)
+}
+
+/// The token that `text` starts with, and the bytes that it takes. In GLSL a line continuation can
+/// lie inside one.
+fn first_token(text: &str, rules: Rules, at: impl Fn(usize) -> Location) -> (Token, usize) {
+    let (kind, length) = measure(text, rules);
+    if rules == Rules::Glsl
+        && let Some(next_line) = text[length..].strip_prefix("\\\n")
+    {
+        // Without a bound, many continuations would take quadratic time.
+        let joined = [&text[..length], &next_line[..next_line.floor_char_boundary(256)]].concat();
+        let (kind, whole) = measure(&joined, rules);
+        if whole > length {
+            return (Token::new(kind, &joined[..whole], at(length)), whole + 2);
+        }
+    }
+    (Token::new(kind, &text[..length], at(length)), length)
 }
 
 /// The length of one space, comment or line continuation, unless it is an endless comment.
