@@ -15,13 +15,24 @@ const NAMES: &str = "0 add and break breakc call callc case continue continuec c
     108 lod gather4 sample_pos sample_info 117 emit_stream cut_stream emit_then_cut_stream fcall
     bufinfo rtx_coarse rtx_fine rty_coarse rty_fine gather4_c gather4_po gather4_po_c rcp f32tof16
     f16tof32 uaddc usubb countbits firstbit_hi firstbit_lo firstbit_shi ubfe ibfe bfi bfrev swapc
-    dcl_stream 161 dcl_raw dcl_structured 165 ld_raw store_raw ld_structured 191 dadd
+    dcl_stream 155 dcl_thread_group dcl_uav_typed dcl_uav_raw dcl_uav_structured dcl_tgsm_raw
+    dcl_tgsm_structured dcl_raw dcl_structured ld_uav_typed store_uav_typed ld_raw store_raw
+    ld_structured store_structured atomic_and atomic_or atomic_xor atomic_cmp_store atomic_iadd
+    atomic_imax atomic_imin atomic_umax atomic_umin imm_atomic_alloc imm_atomic_consume
+    imm_atomic_iadd imm_atomic_and imm_atomic_or imm_atomic_xor imm_atomic_exch imm_atomic_cmp_exch
+    imm_atomic_imax imm_atomic_imin imm_atomic_umax imm_atomic_umin sync dadd
     203 eval_snapped eval_sample_index eval_centroid dcl_instances 213 msad 219 gather4_s
-    gather4_c_s gather4_po_s gather4_po_c_s ld_s ld_ms_s 226 ld_raw_s ld_structured_s sample_l_s
-    sample_c_lz_s sample_cl_s sample_b_cl_s sample_d_cl_s sample_c_cl_s check_mapped";
+    gather4_c_s gather4_po_s gather4_po_c_s ld_s ld_ms_s ld_uav_typed_s ld_raw_s ld_structured_s
+    sample_l_s sample_c_lz_s sample_cl_s sample_b_cl_s sample_d_cl_s sample_c_cl_s check_mapped";
 
 /// The operand types, by the start of a register's name.
-const FILES: [(&str, u32); 12] = [
+const FILES: [(&str, u32); 18] = [
+    ("thread", 32),
+    ("group", 33),
+    ("local", 34),
+    ("flat", 36),
+    ("u", 30),
+    ("g", 31),
     ("null", 13),
     ("rasterizer", 14),
     ("icb", 9),

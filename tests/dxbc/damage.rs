@@ -1,8 +1,8 @@
 //! Files that must be refused, by name or with the offset of the damage.
 
 use super::assembler::{container, shader};
-use super::load;
 use super::opcodes::{cases, pixel_shader};
+use super::{effects, load};
 
 const SCENE_SHADER: &[u8] = include_bytes!("../../benches/scenes/dxbc/lit.ps.dxbc");
 
@@ -22,9 +22,8 @@ fn other_formats_and_features_are_refused_by_name() {
         (container(&[(b"FX10", vec![0])]), "effects"),
         (version(0x51), "shader model 5.1"),
         (version(0x3_0050), "hull shaders"),
-        (version(0x5_0050), "compute shaders"),
         (pixel_shader("dadd"), "doubles"),
-        (pixel_shader("store_raw"), "unordered access"),
+        (pixel_shader("dcl_uav_raw/64 u1"), "rasterizer ordered views"),
         (pixel_shader("fcall"), "class linkage"),
         (pixel_shader("dcl_stream m1"), "streams"),
         (pixel_shader("emit_stream m1"), "streams"),
@@ -41,6 +40,11 @@ fn invalid_programs_are_refused_with_the_cause() {
         ("mov o0 r2", "`r2` is not declared"),
         ("mov v1 r0", "`v1` cannot be written"),
         ("ld o0 r0 t9", "`t9` is not declared"),
+        ("store_raw t2:x (0) r0", "`t2` is not writable"),
+        ("dcl_uav_raw u1; store_raw u1:y (0) r0", "must have the mask x,"),
+        ("dcl_uav_raw u64", "past the last slot"),
+        ("dcl_tgsm_raw g0 4; ld_raw o0 (0) g0", "only a compute shader has workgroup memory"),
+        ("sync/1", "only a compute shader can wait"),
         ("add o0 r0", "instruction is truncated"),
         ("loop; endif", "`endif` is out of place"),
         ("loop", "`loop` never ends"),
@@ -78,6 +82,7 @@ fn mutated_files_load_or_are_refused() {
     paths.sort();
     let compiled: Vec<_> = paths.iter().map(|path| std::fs::read(path).unwrap()).collect();
     let assembled: Vec<_> = cases().map(|(code, _)| pixel_shader(&code)).collect();
+    let writing: Vec<_> = effects::cases().map(|(code, _)| effects::compute_shader(code)).collect();
 
     let mut state = 1u64;
     let mut below = |bound: usize| {
@@ -87,7 +92,7 @@ fn mutated_files_load_or_are_refused() {
     let rounds = std::env::var("DXBC_MUTATIONS").map_or(5_000, |count| count.parse().unwrap());
     let mut loaded = 0;
     for _ in 0..rounds {
-        let seeds = [&compiled, &assembled][below(2)];
+        let seeds = [&compiled, &assembled, &writing][below(3)];
         let mut bytes = seeds[below(seeds.len())].clone();
         for _ in 0..=below(3) {
             let [to, from] = [(); 2].map(|()| 4 * (1 + below(bytes.len() / 4 - 1)));

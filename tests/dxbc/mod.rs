@@ -3,6 +3,7 @@
 
 mod assembler;
 mod damage;
+mod effects;
 mod opcodes;
 mod reflection;
 

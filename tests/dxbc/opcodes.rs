@@ -117,7 +117,8 @@ fn emits_and_cuts_make_strips() -> Result<()> {
 #[test]
 fn no_supported_instruction_lacks_a_case() {
     let programs = cases().map(|(code, _)| code).chain(STRIPS.map(|(code, _)| code.into()));
-    let programs: Vec<String> = programs.collect();
+    let effects = super::effects::cases().map(|(code, _)| code.into());
+    let programs: Vec<String> = programs.chain(effects).collect();
     let tested: Vec<&str> = programs.iter().flat_map(|code| code.split([' ', '/', ';'])).collect();
     for number in 0..2048 {
         let outcome = load(&pixel_shader_of(&[number | 1 << 24])).err().map(|e| e.to_string());

@@ -113,6 +113,7 @@ impl Parser {
             0 => File::ConstantBuffer,
             1 | 2 | 5 | 7 => File::Resource,
             3 => File::Sampler,
+            4 | 6 | 8..=11 => File::Unordered,
             _ => return Ok(None),
         };
         Ok(Some(Binding { name, file, first, count }))

@@ -26,7 +26,7 @@ impl Lowering<'_> {
     }
 
     /// Writes a scalar to every component of the destination.
-    fn broadcast(&mut self, instruction: &Instruction, value: Value) -> Result<()> {
+    pub(super) fn broadcast(&mut self, instruction: &Instruction, value: Value) -> Result<()> {
         self.write_chosen(instruction, &instruction.operands[0], value, [0; 4])
     }
 
@@ -101,7 +101,10 @@ impl Lowering<'_> {
         let (address, resource) = (&instruction.operands[1], &instruction.operands[2]);
         if let View::Buffer(buffer, REGISTER) = self.view(resource)? {
             let index = self.first(address, U32, 1)?;
-            return self.deliver_words(instruction, buffer, 0, Some((index, REGISTER)));
+            return self.deliver_words(
+                instruction,
+                Address { buffer, offset: 0, index: Some((index, REGISTER)) },
+            );
         }
         let (texture, dimension) = self.texture(resource)?;
         let mut coordinate = self.first(address, I32, dimension.coordinates())?;
@@ -110,7 +113,9 @@ impl Lowering<'_> {
         }
         let level = match instruction.operands.get(3) {
             Some(sample) => self.first(sample, I32, 1)?,
-            None if dimension == Dimension::Buffer => self.builder.i32(0),
+            None if dimension == Dimension::Buffer || resource.file == File::Unordered => {
+                self.builder.i32(0)
+            }
             None => self.read(address, I32, &[3])?,
         };
         let texel = self.builder.define(Expression::Load { texture, coordinate, level });
@@ -118,18 +123,39 @@ impl Lowering<'_> {
     }
 
     pub(super) fn load_words(&mut self, instruction: &Instruction) -> Result<()> {
-        let operands = &instruction.operands;
-        let (bytes, resource) = (&operands[operands.len() - 2], &operands[operands.len() - 1]);
-        let View::Buffer(buffer, stride) = self.view(resource)? else {
-            return Err(resource.fault("is not a raw or structured buffer"));
+        let [_, position @ .., resource] = &instruction.operands[..] else {
+            return Err(instruction.misplaced());
         };
-        let is_structured = instruction.opcode == Opcode::LdStructured;
-        let element = is_structured.then(|| self.first(&operands[1], U32, 1)).transpose()?;
+        let address = self.address_in(resource, position)?;
+        self.deliver_words(instruction, address)
+    }
+
+    /// The word that `position` names: an offset in bytes, perhaps after an element's number.
+    pub(super) fn address_in(
+        &mut self,
+        resource: &Operand,
+        position: &[Operand],
+    ) -> Result<Address> {
+        let buffer = self.buffer(resource)?;
+        let element = match position {
+            [element, _] => Some(self.first(element, U32, 1)?),
+            _ => None,
+        };
+        self.address(buffer, element, (&position[position.len() - 1], 0))
+    }
+
+    /// The word at an offset in bytes, which is one component of an operand.
+    pub(super) fn address(
+        &mut self,
+        (buffer, stride): (BufferId, u32),
+        element: Option<Value>,
+        (bytes, component): (&Operand, u8),
+    ) -> Result<Address> {
         if bytes.file == File::Immediate {
-            let index = element.map(|element| (element, stride));
-            return self.deliver_words(instruction, buffer, bytes.values[0] & !3, index);
+            let offset = bytes.values[usize::from(component)] & !3;
+            return Ok(Address { buffer, offset, index: element.map(|element| (element, stride)) });
         }
-        let bytes = self.first(bytes, U32, 1)?;
+        let bytes = self.read(bytes, U32, &[component])?;
         let mut word = self.with_constant(Op::Shr, bytes, 2);
         if let Some(element) = element {
             // No buffer reaches 4 GiB, and beyond that the product would wrap back into it.
@@ -137,20 +163,17 @@ impl Lowering<'_> {
             let start = self.with_constant(Op::Mul, element, stride / 4);
             word = self.builder.apply(Op::Add, &[start, word]);
         }
-        self.deliver_words(instruction, buffer, 0, Some((word, 4)))
+        Ok(Address { buffer, offset: 0, index: Some((word, 4)) })
     }
 
-    /// Delivers four words of the buffer that is the instruction's last operand.
-    fn deliver_words(
-        &mut self,
-        instruction: &Instruction,
-        buffer: BufferId,
-        offset: u32,
-        index: Option<(Value, u32)>,
-    ) -> Result<()> {
-        let words =
-            self.builder.define(Expression::Read { buffer, ty: U32.vector(4), offset, index });
-        self.deliver(instruction, &instruction.operands[instruction.operands.len() - 1], words)
+    /// Delivers words of the buffer that is the instruction's last operand, up to the last that
+    /// the destination takes.
+    fn deliver_words(&mut self, instruction: &Instruction, address: Address) -> Result<()> {
+        let (target, resource) =
+            (&instruction.operands[0], &instruction.operands[instruction.operands.len() - 1]);
+        let last = target.written().iter().map(|&at| resource.swizzle[usize::from(at)]).max();
+        let words = self.builder.define(address.read(U32.vector(last.unwrap_or(0) + 1)));
+        self.write_chosen(instruction, target, words, resource.swizzle)
     }
 
     pub(super) fn texture_size(&mut self, instruction: &Instruction) -> Result<()> {

@@ -7,6 +7,7 @@
 //! The line of each [`Location`] is the byte offset of the instruction or signature element.
 
 mod arithmetic;
+mod effects;
 mod flow;
 mod memory;
 mod operands;
@@ -34,7 +35,7 @@ struct Lowering<'a> {
     /// The registers and resources used so far, by number.
     variables: BTreeMap<(File, u32), VariableId>,
     constant_buffers: BTreeMap<u32, BufferId>,
-    views: BTreeMap<u32, View>,
+    views: BTreeMap<(File, u32), View>,
     samplers: BTreeMap<u32, SamplerId>,
     routines: BTreeMap<u32, Routine<'a>>,
     /// The subroutines that are being lowered, one within the other.
@@ -75,12 +76,13 @@ pub fn lower(
 
 fn stage(program: &Program) -> Result<Stage> {
     let declared = &program.declarations;
-    let missing = |what| Fault::new(program.offset, format!("the geometry shader has no {what}"));
+    let missing =
+        |what| Fault::new(program.offset, format!("the {} shader has no {what}", program.stage));
     Ok(match program.stage {
         StageKind::Vertex => Stage::Vertex,
         StageKind::Pixel => Stage::Pixel,
         StageKind::Compute => {
-            return Err(Fault::new(program.offset, "compute shaders are not supported"));
+            Stage::Compute(Compute::new(declared.group_size.ok_or_else(|| missing("group size"))?))
         }
         StageKind::Geometry => Stage::Geometry(Geometry {
             input: declared.primitive.ok_or_else(|| missing("input primitive"))?,
@@ -118,8 +120,15 @@ impl Lowering<'_> {
             }
             Gather4 | Gather4C | Gather4Po | Gather4PoC => self.gather(instruction)?,
             Lod => self.level_of_detail(instruction)?,
-            Ld | LdMs => self.load(instruction)?,
+            Ld | LdMs | LdUavTyped => self.load(instruction)?,
             LdRaw | LdStructured => self.load_words(instruction)?,
+            StoreUavTyped => self.store_texel(instruction)?,
+            StoreRaw | StoreStructured => self.store_words(instruction)?,
+            ImmAtomicAlloc | ImmAtomicConsume => self.count(instruction)?,
+            Sync => self.synchronize(instruction),
+            opcode if let Some(atomic) = effects::atomic(opcode) => {
+                self.atomic(instruction, atomic)?
+            }
             Resinfo => self.texture_size(instruction)?,
             Bufinfo => self.buffer_size(instruction)?,
             SampleInfo | SamplePos => self.sample_pattern(instruction)?,

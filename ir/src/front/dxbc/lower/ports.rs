@@ -10,10 +10,14 @@ use crate::*;
 pub type Lanes = [Option<(u32, u8)>; 4];
 
 /// The system values that have a register file of their own, and no number.
-const UNNUMBERED: [(File, &str, SystemValue, Type); 7] = [
+const UNNUMBERED: [(File, &str, SystemValue, Type); 11] = [
     (File::PrimitiveId, "SV_PrimitiveID", SystemValue::PrimitiveId, Type::U32),
     (File::GeometryInstance, "SV_GSInstanceID", SystemValue::GeometryInstance, Type::U32),
     (File::InputCoverage, "SV_Coverage", SystemValue::Coverage, Type::U32),
+    (File::ThreadId, "SV_DispatchThreadID", SystemValue::GlobalId, Scalar::U32.vector(3)),
+    (File::GroupId, "SV_GroupID", SystemValue::GroupId, Scalar::U32.vector(3)),
+    (File::ThreadIdInGroup, "SV_GroupThreadID", SystemValue::LocalId, Scalar::U32.vector(3)),
+    (File::ThreadIndexInGroup, "SV_GroupIndex", SystemValue::LocalIndex, Type::U32),
     (File::OutputCoverage, "SV_Coverage", SystemValue::Coverage, Type::U32),
     (File::Depth, "SV_Depth", SystemValue::Depth, Type::F32),
     (File::DepthGreaterEqual, "SV_DepthGreaterEqual", SystemValue::DepthGreaterEqual, Type::F32),
@@ -21,7 +25,18 @@ const UNNUMBERED: [(File, &str, SystemValue, Type); 7] = [
 ];
 
 pub fn is_input(file: File) -> bool {
-    matches!(file, File::Input | File::PrimitiveId | File::GeometryInstance | File::InputCoverage)
+    use File::*;
+    matches!(
+        file,
+        Input
+            | PrimitiveId
+            | GeometryInstance
+            | InputCoverage
+            | ThreadId
+            | GroupId
+            | ThreadIdInGroup
+            | ThreadIndexInGroup
+    )
 }
 
 /// Where an input is read.
@@ -86,7 +101,9 @@ impl Lowering<'_> {
         self.declare_signature(File::Input, &signatures.inputs);
         self.declare_signature(File::Output, &signatures.outputs);
         for (file, name, value, ty) in UNNUMBERED {
-            if self.declarations.ports.contains_key(&(file, 0, 0)) {
+            if (0..ty.width)
+                .any(|component| self.declarations.ports.contains_key(&(file, 0, component)))
+            {
                 self.add_port(file, 0, 0, Port::new(name, ty, Binding::System(value)));
             }
         }

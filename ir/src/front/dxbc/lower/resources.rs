@@ -1,11 +1,11 @@
 //! Declares each buffer, texture and sampler when it is first used, so unused ones need no binding.
 
-use super::Lowering;
+use super::{Lowering, location};
 use crate::front::dxbc::tokens::{File, Operand, Resource};
 use crate::front::dxbc::{REGISTER, Result};
 use crate::*;
 
-/// What a `t` register has become.
+/// What a `t`, `u` or `g` register has become.
 #[derive(Clone, Copy)]
 pub enum View {
     Texture(TextureId),
@@ -24,6 +24,7 @@ impl Lowering<'_> {
         self.builder.add_buffer(Buffer {
             members: contents.members,
             defaults: contents.defaults,
+            writable: file == File::Unordered,
             ..Buffer::new(
                 self.reflection.name(file, index),
                 slot(index),
@@ -46,26 +47,39 @@ impl Lowering<'_> {
     }
 
     pub(super) fn view(&mut self, operand: &Operand) -> Result<View> {
-        let index = operand.number(File::Resource)?;
-        if let Some(&view) = self.views.get(&index) {
+        let file = match operand.file {
+            File::Unordered | File::Shared => operand.file,
+            _ => File::Resource,
+        };
+        let index = operand.number(file)?;
+        if let Some(&view) = self.views.get(&(file, index)) {
             return Ok(view);
         }
-        let declared = self.declarations.resources.get(&index);
-        let mut buffer = |kind, size, stride| {
-            View::Buffer(self.add_buffer(File::Resource, index, kind, size), stride)
+        let Some(&(declared, offset)) = self.declarations.resources.get(&(file, index)) else {
+            return Err(operand.fault("is not declared"));
         };
-        let view = match declared.copied() {
-            None => return Err(operand.fault("is not declared")),
-            Some(Resource::Raw) => buffer(BufferKind::Raw, 0, 1),
-            Some(Resource::Registers) => buffer(BufferKind::Raw, 0, REGISTER),
-            Some(Resource::Structured { stride }) => buffer(BufferKind::Structured, stride, stride),
-            Some(Resource::Texture(dimension, scalar)) => {
-                let name = self.reflection.name(File::Resource, index);
-                let texture = Texture::new(name, slot(index), dimension, scalar);
-                View::Texture(self.builder.add_texture(texture))
+        let mut buffer =
+            |kind, size, stride| View::Buffer(self.add_buffer(file, index, kind, size), stride);
+        let view = match declared {
+            Resource::Raw => buffer(BufferKind::Raw, 0, 1),
+            Resource::Registers => buffer(BufferKind::Raw, 0, REGISTER),
+            Resource::Structured { stride } => buffer(BufferKind::Structured, stride, stride),
+            Resource::Shared { stride, bytes } => {
+                let name = self.reflection.name(file, index);
+                let shared = Buffer::new(name, Slot::default(), BufferKind::Workgroup, bytes);
+                let shared =
+                    self.builder.add_buffer(Buffer { location: location(offset), ..shared });
+                View::Buffer(shared, stride)
+            }
+            Resource::Texture(dimension, scalar) => {
+                let name = self.reflection.name(file, index);
+                View::Texture(self.builder.add_texture(Texture {
+                    writable: file == File::Unordered,
+                    ..Texture::new(name, slot(index), dimension, scalar)
+                }))
             }
         };
-        self.views.insert(index, view);
+        self.views.insert((file, index), view);
         Ok(view)
     }
 
@@ -73,6 +87,14 @@ impl Lowering<'_> {
         match self.view(operand)? {
             View::Texture(texture) => Ok((texture, self.builder.module()[texture].dimension)),
             View::Buffer(..) => Err(operand.fault("is not a texture")),
+        }
+    }
+
+    /// A raw or structured buffer, and the bytes in each of its elements.
+    pub(super) fn buffer(&mut self, operand: &Operand) -> Result<(BufferId, u32)> {
+        match self.view(operand)? {
+            View::Buffer(buffer, stride) => Ok((buffer, stride)),
+            View::Texture(_) => Err(operand.fault("is not a raw or structured buffer")),
         }
     }
 

@@ -9,6 +9,9 @@ use crate::{Dimension, InputPrimitive, Interpolation, Mode, OutputTopology, Scal
 const MAX_REGISTERS: u32 = 4096;
 const MAX_PORT_REGISTERS: u32 = 32;
 const MAX_RESOURCES: u32 = 128;
+const MAX_UNORDERED_VIEWS: u32 = 64;
+/// Each `g` register has at least 4 of the 32,768 bytes that a group shares.
+const MAX_SHARED: u32 = 8192;
 const MAX_SAMPLERS: u32 = 16;
 const MAX_CONSTANT_BUFFERS: u32 = 15;
 const MAX_STRIDE: u32 = 2048;
@@ -24,7 +27,8 @@ pub struct Declarations {
     pub constants: Vec<u32>,
     /// The number of registers in each constant buffer.
     pub constant_buffers: BTreeMap<u32, u32>,
-    pub resources: BTreeMap<u32, Resource>,
+    /// The `t`, `u` and `g` registers, each with the offset of its declaration.
+    pub resources: BTreeMap<(File, u32), (Resource, usize)>,
     pub samplers: BTreeSet<u32>,
     /// The inputs and outputs, by register and component. Unnumbered registers count as 0.
     pub ports: BTreeMap<(File, u32, u8), Interpolation>,
@@ -34,9 +38,10 @@ pub struct Declarations {
     pub topology: Option<OutputTopology>,
     pub max_vertices: Option<u32>,
     pub instances: Option<u32>,
+    pub group_size: Option<[u32; 3]>,
 }
 
-/// What a `t` register holds.
+/// What a `t`, `u` or `g` register holds.
 #[derive(Clone, Copy)]
 pub enum Resource {
     Texture(Dimension, Scalar),
@@ -45,6 +50,11 @@ pub enum Resource {
     Raw,
     Structured {
         stride: u32,
+    },
+    /// Memory of a group. If it is raw, its stride is 1.
+    Shared {
+        stride: u32,
+        bytes: u32,
     },
 }
 
@@ -60,14 +70,25 @@ impl Declarations {
         let control = bits(token, 11, 6);
         match number {
             CUSTOM_DATA => self.custom_data(bits(token, 11, 21), body)?,
-            88 | 161 | 162 => {
-                let slot = slot(&Operand::decode(body)?, File::Resource, MAX_RESOURCES)?;
+            156..=158 if bits(token, 17, 1) == 1 => {
+                return Err(Fault::unsupported(offset, "rasterizer ordered views"));
+            }
+            88 | 156..=162 => {
+                let (file, slots) = match number {
+                    156..=158 => (File::Unordered, MAX_UNORDERED_VIEWS),
+                    159 | 160 => (File::Shared, MAX_SHARED),
+                    _ => (File::Resource, MAX_RESOURCES),
+                };
+                let slot = slot(&Operand::decode(body)?, file, slots)?;
                 let resource = match number {
-                    88 => texture(bits(token, 11, 5), bits(body.word()?, 0, 4)),
-                    161 => Some(Resource::Raw),
+                    88 | 156 => texture(bits(token, 11, 5), bits(body.word()?, 0, 4)),
+                    157 | 161 => Some(Resource::Raw),
+                    159 => Some(Resource::Shared { stride: 1, bytes: body.word()? }),
+                    160 => shared_elements(body.word()?, body.word()?),
                     _ => structured(body.word()?),
                 };
-                self.resources.insert(slot, resource.ok_or_else(|| invalid("resource"))?);
+                let resource = resource.ok_or_else(|| invalid("resource"))?;
+                self.resources.insert((file, slot), (resource, offset));
             }
             89 => self.constant_buffer(&Operand::decode(body)?)?,
             90 => {
@@ -92,6 +113,7 @@ impl Declarations {
             }
             106 => self.early_tests = bits(token, 13, 1) == 1,
             143 => drop(Operand::decode(body)?), // Decoding refuses every stream but the first.
+            155 => self.group_size = Some([body.word()?, body.word()?, body.word()?]),
             206 => self.instances = Some(body.word()?),
             _ => {
                 let refusal = opcode::feature(number).map(|name| Fault::unsupported(offset, name));
@@ -193,6 +215,11 @@ fn texture(dimension: u32, return_type: u32) -> Option<Resource> {
 fn structured(stride: u32) -> Option<Resource> {
     let valid = (4..=MAX_STRIDE).contains(&stride) && stride.is_multiple_of(4);
     valid.then_some(Resource::Structured { stride })
+}
+
+fn shared_elements(stride: u32, count: u32) -> Option<Resource> {
+    let bytes = stride.checked_mul(count)?;
+    (stride > 0 && stride.is_multiple_of(4)).then_some(Resource::Shared { stride, bytes })
 }
 
 fn topology(number: u32) -> Option<OutputTopology> {

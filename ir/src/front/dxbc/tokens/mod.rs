@@ -63,6 +63,16 @@ impl Instruction {
         bits(self.token, 18, 1) == 1
     }
 
+    /// Whether a `sync` has `_t`, and so waits for the rest of the group.
+    pub fn waits_for_group(&self) -> bool {
+        bits(self.token, 11, 1) == 1
+    }
+
+    /// Whether a `sync` has `_ugroup` or `_uglobal`.
+    pub fn orders_views(&self) -> bool {
+        bits(self.token, 13, 2) != 0
+    }
+
     /// The fault of an instruction that cannot stand where it does.
     pub fn misplaced(&self) -> Fault {
         Fault::new(self.offset, format!("`{}` is out of place", self.opcode.name()))
@@ -131,7 +141,7 @@ fn version(token: u32, offset: usize) -> Result<(StageKind, Model)> {
         2 => StageKind::Geometry,
         3 => return refuse("hull shaders (tessellation)"),
         4 => return refuse("domain shaders (tessellation)"),
-        5 => return refuse("compute shaders"),
+        5 => StageKind::Compute,
         other => return Err(Fault::new(offset, format!("the shader type {other} is unknown"))),
     };
     let model = match (bits(token, 4, 4), bits(token, 0, 4)) {

@@ -146,8 +146,34 @@ opcodes! {
     140 => Bfi, "bfi", 5;
     141 => Bfrev, "bfrev", 2;
     142 => Swapc, "swapc", 5;
+    163 => LdUavTyped, "ld_uav_typed", 3;
+    164 => StoreUavTyped, "store_uav_typed", 3;
     165 => LdRaw, "ld_raw", 3;
+    166 => StoreRaw, "store_raw", 3;
     167 => LdStructured, "ld_structured", 4;
+    168 => StoreStructured, "store_structured", 4;
+    169 => AtomicAnd, "atomic_and", 3;
+    170 => AtomicOr, "atomic_or", 3;
+    171 => AtomicXor, "atomic_xor", 3;
+    172 => AtomicCmpStore, "atomic_cmp_store", 4;
+    173 => AtomicIadd, "atomic_iadd", 3;
+    174 => AtomicImax, "atomic_imax", 3;
+    175 => AtomicImin, "atomic_imin", 3;
+    176 => AtomicUmax, "atomic_umax", 3;
+    177 => AtomicUmin, "atomic_umin", 3;
+    178 => ImmAtomicAlloc, "imm_atomic_alloc", 2;
+    179 => ImmAtomicConsume, "imm_atomic_consume", 2;
+    180 => ImmAtomicIadd, "imm_atomic_iadd", 4;
+    181 => ImmAtomicAnd, "imm_atomic_and", 4;
+    182 => ImmAtomicOr, "imm_atomic_or", 4;
+    183 => ImmAtomicXor, "imm_atomic_xor", 4;
+    184 => ImmAtomicExch, "imm_atomic_exch", 4;
+    185 => ImmAtomicCmpExch, "imm_atomic_cmp_exch", 5;
+    186 => ImmAtomicImax, "imm_atomic_imax", 4;
+    187 => ImmAtomicImin, "imm_atomic_imin", 4;
+    188 => ImmAtomicUmax, "imm_atomic_umax", 4;
+    189 => ImmAtomicUmin, "imm_atomic_umin", 4;
+    190 => Sync, "sync", 0;
     203 => EvalSnapped, "eval_snapped", 3;
     204 => EvalSampleIndex, "eval_sample_index", 3;
     205 => EvalCentroid, "eval_centroid", 2;
@@ -174,6 +200,7 @@ pub fn decode(number: u32) -> Option<(Opcode, Form)> {
         222 => (Opcode::Gather4PoC, Form::Status),
         223 => (Opcode::Ld, Form::Status),
         224 => (Opcode::LdMs, Form::Status),
+        225 => (Opcode::LdUavTyped, Form::Status),
         226 => (Opcode::LdRaw, Form::Status),
         227 => (Opcode::LdStructured, Form::Status),
         228 => (Opcode::SampleL, Form::Status),
@@ -191,8 +218,6 @@ pub fn feature(number: u32) -> Option<&'static str> {
     Some(match number {
         113..=116 | 147..=154 => "tessellation instructions",
         120 | 144..=146 => "interfaces and class linkage",
-        155 | 159 | 160 | 190 => "compute shader instructions",
-        156..=158 | 163 | 164 | 166 | 168..=189 | 225 => "unordered access views (UAVs)",
         191..=202 | 210..=212 | 214..=217 => "doubles",
         207 | 208 => "the debugging instructions `abort` and `debug_break`",
         _ => return None,
