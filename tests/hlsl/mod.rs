@@ -1,9 +1,12 @@
 //! What the HLSL cases cannot show: reflection, includes, diagnostics and limits.
 
+mod slots;
+mod vulkan;
+
 use std::io;
 
-use quadrille::ir::front::Includes;
-use quadrille::ir::{Binding, InputPrimitive, Module, Port, Stage, SystemValue};
+use quadrille::ir::front::{self, Includes, Language, Options};
+use quadrille::ir::{Binding, InputPrimitive, Module, Port, Stage, StageKind, SystemValue};
 use quadrille::{Shader, ShaderOptions};
 
 #[derive(Debug)]
@@ -34,24 +37,6 @@ fn refused(source: &str, expected: &[&str]) {
 }
 
 #[test]
-fn slots_are_those_of_fxc() {
-    let module = compile(
-        "Texture2D a[2], b[3], c : register(t1); SamplerState s, u[3];
-         cbuffer A { float x; } float y; cbuffer B : register(b0) { float z; }
-         float4 main() : SV_Target {
-             return c.Sample(s, x) + a[1].Sample(u[1], y) + b[2].Load(z);
-         }",
-    )
-    .unwrap();
-    let textures = module.textures.iter().map(|it| (it.name.as_str(), it.slot.index));
-    let samplers = module.samplers.iter().map(|it| (it.name.as_str(), it.slot.index));
-    let buffers = module.buffers.iter().map(|it| (it.name.as_str(), it.slot.index));
-    assert!(textures.eq([("c", 1), ("a[1]", 3), ("b[2]", 6)]));
-    assert!(samplers.eq([("s", 2), ("u[1]", 1)]));
-    assert!(buffers.eq([("A", 2), ("$Globals", 1), ("B", 0)]));
-}
-
-#[test]
 fn outputs_share_registers_as_in_fxc() {
     let module = compile(
         "struct V { float3 a : A; float2 b : B; float c : C; float d : D; int e : E;
@@ -73,18 +58,6 @@ fn the_result_takes_registers_before_the_parameters() {
     let places = module.outputs.iter().map(|port| (port.semantic.as_deref(), port.binding));
     let start = |register| Binding::Register { register, component: 0 };
     assert!(places.eq([(Some("A0"), start(0)), (Some("B0"), start(1))]));
-}
-
-#[test]
-fn textures_of_legacy_samplers_are_numbered_as_they_are_used() {
-    let module = compile(
-        "tbuffer T { float4 x; } sampler2D a, b, c[2];
-         float4 main() : COLOR { return tex2D(b, x.xy) + tex2D(a, x.zw) + tex2D(c[1], x.xz); }",
-    )
-    .unwrap();
-    let textures = module.textures.iter().map(|it| (it.name.as_str(), it.slot.index));
-    assert!(textures.eq([("b", 2), ("a", 3), ("c[1]", 1)]));
-    assert_eq!(module.buffers[0].slot.index, 4);
 }
 
 #[test]
@@ -142,10 +115,38 @@ fn the_stage_follows_from_the_entry_point() {
 }
 
 #[test]
+fn numthreads_marks_a_compute_shader() {
+    let fill = "RWBuffer<float> data; [numthreads(4, 2, 1)] void fill() { data[0] = 1; }";
+    assert!(matches!(compile(fill).unwrap().stage, Stage::Compute(it) if it.size == [4, 2, 1]));
+
+    let both = format!("{fill} float4 shade() : SV_Target {{ return 1; }}");
+    let listed = front::entry_points(Language::Hlsl, both.as_bytes(), &Options::default()).unwrap();
+    assert_eq!(listed, [("fill".into(), StageKind::Compute), ("shade".into(), StageKind::Pixel)]);
+    assert_eq!(compile(&both).unwrap().stage, Stage::Pixel);
+}
+
+#[test]
+fn too_much_shared_memory_is_an_error_with_its_line() {
+    let source = |last: u32| {
+        format!(
+            "RWBuffer<float> data; groupshared float4 first[1024], unread[4096];
+             groupshared float last[{last}];
+             [numthreads(1, 1, 1)] void main(uint i : SV_GroupIndex) {{
+                 unread[i] = 1; data[0] = first[i].x + last[i];
+             }}"
+        )
+    };
+    assert!(compile(&source(4096)).is_ok());
+    refused(&source(4097), &["test.hlsl:2", "`last`", "32772 bytes", "limit of 32768"]);
+    let error = Shader::from_hlsl(&source(1), "main", "cs_4_0").unwrap_err().to_string();
+    assert!(error.contains(":2") && error.contains("limit of 16384"), "{error}");
+}
+
+#[test]
 fn only_what_is_reached_has_to_be_supported() {
-    let writer = "RWBuffer<float> b; void write() { b[0] = 1; }";
+    let writer = "RasterizerOrderedBuffer<float> b; void write() { b[0] = 1; }";
     assert!(compile(&format!("{writer} void main() {{}}")).is_ok());
-    refused(&format!("{writer} void main() {{ write(); }}"), &["unordered access views"]);
+    refused(&format!("{writer} void main() {{ write(); }}"), &["rasterizer ordered views"]);
     let clipped = "float4 plane; [clipplanes(plane)] float4 main() : SV_Position { return 1; }";
     refused(clipped, &["`clipplanes` are not supported"]);
     refused("uint main() : SV_StencilRef { return 1; }", &["cannot output stencil"]);

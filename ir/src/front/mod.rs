@@ -16,7 +16,7 @@ mod language;
 #[cfg(feature = "wgsl")]
 mod naga;
 mod options;
-#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv"))]
+#[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv", feature = "hlsl"))]
 mod specialisation;
 #[cfg(feature = "spirv")]
 mod spirv;
@@ -36,9 +36,10 @@ use crate::{Error, Module, StageKind};
 pub fn compile(language: Language, bytes: &[u8], options: &Options) -> Result<Module, Error> {
     decode::check_size(&options.file, bytes)?;
     let module = read(language, bytes, options)?;
-    // Only these two languages demand that a barrier can be proved to be in uniform code.
-    #[cfg(any(feature = "wgsl", feature = "hlsl"))]
-    if matches!(language, Language::Wgsl | Language::Hlsl) {
+    // WGSL demands that a barrier can be proved to be in uniform code. So does fxc, but not
+    // DXC, so HLSL's reader makes that check itself.
+    #[cfg(feature = "wgsl")]
+    if language == Language::Wgsl {
         uniformity::check(&module)?;
     }
     Ok(module)

@@ -354,7 +354,7 @@ float x : packoffset(c0);
 float4 main() : SV_Target { return 0; }
 
 //: case 86
-//: error = "expected an expression, found `sizeof`"
+//: error = "uses of `sizeof` are not supported"
 float4 main() : SV_Target { return sizeof(float); }
 
 //: case 87

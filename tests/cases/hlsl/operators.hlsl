@@ -129,10 +129,6 @@ float4 main() : SV_Target { return 1e2; }
 //: expect.o0 = "inf inf inf inf"
 float4 main() : SV_Target { return 1.#INF; }
 
-//: case 32
-//: error = "expected `;`, found `xxxx`"
-float4 main() : SV_Target { return 1.xxxx; }
-
 //: case 33
 //: expect.o0 = "1 1 1 1"
 float4 main() : SV_Target { return 1.0.xxxx; }

@@ -10,11 +10,6 @@ cbuffer Integers { int4 I, J; uint4 U; bool4 B; }
 cbuffer C { float a : packoffset(c1); Texture2D t; static float s = 2; }
 float4 main() : SV_Target { return a+t.Load(0)+s; }
 
-//: case 2
-//: error = "expected a name, found `<`"
-struct S { float a; }; ConstantBuffer<S> c;
-float4 main() : SV_Target { return c.a; }
-
 //: case 3
 //: error = "`b` shares its register with another resource"
 Texture2D a : register(t0); Texture2D b : register(t0);
@@ -37,8 +32,8 @@ float4 main() : SV_Target { return a.Load(0); }
 
 //: case 7
 //: error = "the index of a resource must be known while compiling"
-Texture2D a[2];
-float4 main() : SV_Target { return a[I.x].Load(0); }
+struct S { Texture2D t; float x; } a[2];
+float4 main() : SV_Target { S one = a[I.x]; return one.t.Load(0); }
 
 //: case 8
 //: error = "the resource that a variable holds must be known while compiling"

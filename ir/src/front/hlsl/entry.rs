@@ -5,8 +5,8 @@ use super::types::{ObjectKind, Type, Varying};
 use crate::front::{Options, Profile, StageKind};
 use crate::{Error, Model};
 
-/// The attributes of compute, hull and domain shaders.
-const OTHER_STAGES: [&str; 3] = ["numthreads", "domain", "patchconstantfunc"];
+/// The attributes of hull, domain and mesh shaders.
+const OTHER_STAGES: [&str; 3] = ["domain", "patchconstantfunc", "outputtopology"];
 
 /// The functions that look like entry points.
 pub fn list(program: &Program) -> Vec<(String, StageKind)> {
@@ -18,8 +18,10 @@ pub fn choose(program: &Program, options: &Options) -> Result<(FunctionId, Profi
     let wanted = options.profile.map(|profile| profile.stage).or(options.stage);
     let mut entries = list(program);
     entries.retain(|entry| wanted.is_none_or(|stage| stage == entry.1));
-    let name = match (&options.entry, &entries[..]) {
-        (Some(name), _) | (None, [(name, _)]) => name,
+    // The only entry point that draws goes before those that compute.
+    let drawing: Vec<_> = entries.iter().filter(|entry| entry.1 != StageKind::Compute).collect();
+    let name = match (&options.entry, &entries[..], &drawing[..]) {
+        (Some(name), ..) | (None, [(name, _)], _) | (None, _, [(name, _)]) => name,
         _ => "main",
     };
     let refusal = |message: String| Error::new(message).in_file(&options.file);
@@ -36,7 +38,7 @@ pub fn choose(program: &Program, options: &Options) -> Result<(FunctionId, Profi
     let function = &program.functions[index];
     if wanted.is_none() && is_of_another_stage(function) {
         return Err(refusal(format!(
-            "`{name}` is a compute, hull or domain shader, which is not supported"
+            "`{name}` is a hull, domain or mesh shader, which is not supported"
         )));
     }
     let stage = wanted.unwrap_or_else(|| stage(program, function));
@@ -75,6 +77,7 @@ fn is_entry(program: &Program, function: &Function) -> bool {
     let has_outputs = !outputs.is_empty() && outputs.iter().all(is_output);
     *function.name == *"main"
         || function.attribute("maxvertexcount").is_some()
+        || function.attribute("numthreads").is_some()
         || has_interface && has_outputs && !function.is_called
 }
 
@@ -84,7 +87,9 @@ fn stage(program: &Program, function: &Function) -> StageKind {
     };
     let is_legacy_output = |name: &String| name.starts_with("COLOR") || name == "DEPTH";
     let outputs: Vec<String> = output_semantics(program, function).into_iter().flatten().collect();
-    if function.parameters.iter().any(|parameter| parameter.primitive.is_some()) {
+    if function.attribute("numthreads").is_some() {
+        StageKind::Compute
+    } else if function.parameters.iter().any(|parameter| parameter.primitive.is_some()) {
         StageKind::Geometry
     } else if outputs.iter().any(is_pixel_output) || outputs.iter().all(is_legacy_output) {
         StageKind::Pixel
@@ -105,6 +110,7 @@ fn output_semantics(program: &Program, function: &Function) -> Vec<Option<String
 fn semantics(ty: &Type, varying: &Varying) -> Vec<Option<String>> {
     match (&varying.semantic, ty.innermost()) {
         (Some(semantic), _) => vec![Some(semantic.to_ascii_uppercase())],
+        _ if varying.decorations.builtin.is_some() => vec![Some("BUILTIN".into())],
         (_, Type::Void | Type::Object(_)) => Vec::new(),
         (_, Type::Struct(structure)) if structure.measure.weight <= 1024 => {
             structure.fields.iter().flat_map(|field| semantics(&field.ty, &field.varying)).collect()

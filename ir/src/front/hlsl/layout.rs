@@ -1,11 +1,12 @@
-//! Where fxc puts values in constant and structured buffers.
+//! Where values lie in buffers: as fxc puts them, or as DXC does for Vulkan.
 
 use super::fault::{Result, ensure};
 use super::fold;
 use super::program::{ConstantBuffer, GLOBALS, Program, Variable, VariableId};
-use super::types::{Base, Numeric, Shape, Type};
+use super::syntax::Dialect;
+use super::types::{Base, Numeric, PUSH_CONSTANTS, Shape, Type};
 use crate::front::Profile;
-use crate::{Layout, Member};
+use crate::{Layout, Member, Slot};
 
 const REGISTER: u32 = 16;
 
@@ -15,6 +16,55 @@ pub enum Packing {
     Registers,
     /// With no gaps: structured buffers.
     Tight,
+    /// GLSL's rules for uniform buffers, but a vector that fits in the rest of a register stays there.
+    Std140,
+    /// The same for storage buffers and push constants.
+    Std430,
+}
+
+impl Packing {
+    /// That of a constant buffer in a slot.
+    pub fn of_constants(dialect: Dialect, slot: Option<Slot>) -> Self {
+        match dialect {
+            Dialect::Vulkan if slot == Some(PUSH_CONSTANTS) => Self::Std430,
+            Dialect::Vulkan => Self::Std140,
+            _ => Self::Registers,
+        }
+    }
+
+    /// That of a structured buffer's elements.
+    pub fn of_elements(dialect: Dialect) -> Self {
+        if dialect == Dialect::Vulkan { Self::Std430 } else { Self::Tight }
+    }
+
+    /// What the address of an array of `ty` is a multiple of, and so is its stride.
+    pub fn alignment(self, ty: &Type) -> u32 {
+        match (self, ty.innermost()) {
+            (Self::Tight, _) => 1,
+            (Self::Registers | Self::Std140, _) => REGISTER,
+            (Self::Std430, Type::Struct(structure)) => {
+                structure.fields.iter().map(|field| self.alignment(&field.ty)).max().unwrap_or(4)
+            }
+            (Self::Std430, Type::Numeric(numeric)) => {
+                4 * (self.lines(*numeric)[0].len() as u32).next_power_of_two()
+            }
+            (Self::Std430, _) => 4,
+        }
+    }
+
+    /// Whether padding follows an array, a matrix or a structure. fxc lets the next value use it.
+    fn pads(self) -> bool {
+        matches!(self, Self::Std140 | Self::Std430)
+    }
+
+    /// The components of each run of adjacent ones. In SPIR-V, a matrix of one line is a vector.
+    fn lines(self, numeric: Numeric) -> Vec<Vec<usize>> {
+        let (rows, columns) = numeric.shape.extent();
+        if self.pads() && rows.min(columns) == 1 {
+            return vec![(0..numeric.shape.size().into()).collect()];
+        }
+        numeric.registers()
+    }
 }
 
 /// A value in memory.
@@ -29,8 +79,9 @@ pub struct Placement {
 
 /// Puts a value at the first address from `from` on that suits it.
 pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
-    let align =
-        |at: u32| if packing == Packing::Registers { at.next_multiple_of(REGISTER) } else { at };
+    let alignment = packing.alignment(ty);
+    let align = |at: u32| at.next_multiple_of(alignment);
+    let pad = |end: u32| if packing.pads() { align(end) } else { end };
     match ty {
         Type::Numeric(numeric) => place_numeric(*numeric, from, packing),
         Type::Array(element, length) => {
@@ -40,7 +91,7 @@ pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
                 |index| first.addresses.iter().map(move |address| address + index * stride);
             Placement {
                 start: first.start,
-                end: first.end + (length - 1) * stride,
+                end: pad(first.end + (length - 1) * stride),
                 addresses: (0..*length).flat_map(shifted).collect(),
                 layout: first.layout.map(|it| Layout::Array {
                     element: it.into(),
@@ -52,16 +103,23 @@ pub fn place(ty: &Type, from: u32, packing: Packing) -> Placement {
         Type::Struct(structure) => {
             let (start, mut addresses, mut members) = (align(from), Vec::new(), Vec::new());
             let mut last = None;
-            let end = structure.fields.iter().fold(start, |from, field| {
-                let from = if changes_precision(&mut last, &field.ty) { align(from) } else { from };
+            let mut end = start;
+            for field in &structure.fields {
+                let is_apart =
+                    changes_precision(&mut last, &field.ty) && packing == Packing::Registers;
+                let from = match field.varying.decorations.offset {
+                    Some(offset) => start + offset,
+                    None if is_apart => align(end),
+                    None => end,
+                };
                 let mut placed = place(&field.ty, from, packing);
                 addresses.append(&mut placed.addresses);
                 members.extend(placed.member(&field.name, start));
-                placed.end
-            });
+                end = end.max(placed.end);
+            }
             Placement {
                 start,
-                end,
+                end: pad(end),
                 addresses,
                 layout: (!members.is_empty()).then_some(Layout::Struct(members)),
             }
@@ -93,12 +151,15 @@ fn last_precision(ty: &Type) -> Option<u8> {
 
 fn place_numeric(numeric: Numeric, from: u32, packing: Packing) -> Placement {
     let (registers, bytes) =
-        (numeric.registers(), if numeric.base == Base::Double { 8 } else { 4 });
+        (packing.lines(numeric), if numeric.base == Base::Double { 8 } else { 4 });
     let (line, mut start) = (registers[0].len() as u32 * bytes, from.next_multiple_of(bytes));
     let mut stride = line;
-    if packing == Packing::Registers {
-        stride = line.next_multiple_of(REGISTER);
-        if registers.len() > 1 || start % REGISTER + line > REGISTER {
+    if packing != Packing::Tight {
+        let alignment = packing.alignment(&Type::Numeric(numeric));
+        stride = line.next_multiple_of(alignment);
+        if registers.len() > 1 {
+            start = start.next_multiple_of(alignment);
+        } else if start % REGISTER + line > REGISTER {
             start = start.next_multiple_of(REGISTER);
         }
     }
@@ -110,12 +171,13 @@ fn place_numeric(numeric: Numeric, from: u32, packing: Packing) -> Placement {
     }
     let scalar = numeric.base.scalar();
     let layout = match numeric.shape {
-        Shape::Matrix(rows, columns) => {
+        Shape::Matrix(rows, columns) if !packing.pads() || registers.len() > 1 => {
             Layout::Matrix { scalar, rows, columns, row_major: !numeric.is_column_major(), stride }
         }
         shape => Layout::Vector(scalar.vector(shape.size())),
     };
-    let end = start + (registers.len() as u32 - 1) * stride + line;
+    let last = if packing.pads() && registers.len() > 1 { stride } else { line };
+    let end = start + (registers.len() as u32 - 1) * stride + last;
     Placement { start, end, addresses, layout: (numeric.base != Base::Double).then_some(layout) }
 }
 
@@ -130,7 +192,7 @@ impl Placement {
     }
 }
 
-/// Places a constant buffer's members: first those with offsets, and the rest after them all.
+/// Places a constant buffer's members. fxc takes those with offsets first, and the rest after them.
 pub fn place_members(
     program: &Program,
     buffer: &ConstantBuffer,
@@ -144,14 +206,20 @@ pub fn place_members(
         program[id].offset.or(register(id).map(|it| it.index.min(4096) * REGISTER))
     };
     let mut members: Vec<_> = buffer.members.iter().map(|&id| (id, offset(id))).collect();
-    members.sort_by_key(|member| member.1.is_none());
+    let packing = match program.dialect {
+        Dialect::Vulkan if buffer.is_texture => Packing::Std430,
+        dialect => Packing::of_constants(dialect, buffer.slot),
+    };
+    if packing == Packing::Registers {
+        members.sort_by_key(|member| member.1.is_none());
+    }
     let (mut end, mut taken, mut placed) = (0, rustc_hash::FxHashSet::default(), Vec::new());
     let mut last = None;
     for (id, offset) in members {
         let Variable { name, ty, location, .. } = &program[id];
-        let is_apart = changes_precision(&mut last, ty);
+        let is_apart = changes_precision(&mut last, ty) && packing == Packing::Registers;
         let next = if is_apart { u32::next_multiple_of(end, REGISTER) } else { end };
-        let placement = place(ty, offset.unwrap_or(next), Packing::Registers);
+        let placement = place(ty, offset.unwrap_or(next), packing);
         if offset.is_some() && placement.layout.is_some() {
             let is_free = placement.addresses.iter().all(|address| !taken.contains(address));
             ensure!(is_free, *location, "`{name}` overlaps another constant");

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use super::fault::{Fault, Result};
 use super::intrinsics::Form;
-use super::syntax::Register;
+use super::syntax::{Dialect, Register};
 use super::types::{Type, Varying};
 use crate::front::{Profile, StageKind};
-use crate::{Dimension, InputPrimitive, Location, Model};
+use crate::{Dimension, InputPrimitive, Location, Model, Slot};
 
 /// The constant buffer of the uniforms that are in no other.
 pub const GLOBALS: &str = "$Globals";
@@ -17,6 +17,7 @@ pub const CONSTANT_BUFFER_SLOTS: u32 = 14;
 
 #[derive(Default)]
 pub struct Program {
+    pub dialect: Dialect,
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     /// The first is `$Globals`.
@@ -63,15 +64,27 @@ pub struct Variable {
     /// The value of a constant, or the default of a uniform.
     pub value: Option<Rc<[f64]>>,
     pub registers: Vec<Register>,
-    /// The bytes into its constant buffer, where `packoffset` gives them.
+    /// What `[[vk::binding]]` gives in the place of those.
+    pub binding: Option<Slot>,
+    /// The bytes into its constant buffer, where `packoffset` or `[[vk::offset]]` gives them.
     pub offset: Option<u32>,
     pub location: Location,
 }
 
 impl Variable {
     pub fn new(name: Rc<str>, ty: Type, storage: Storage, location: Location) -> Self {
-        let (is_const, is_written, value, offset) = (false, false, None, None);
-        Self { name, ty, storage, is_const, is_written, value, registers: vec![], offset, location }
+        Self {
+            name,
+            ty,
+            storage,
+            is_const: false,
+            is_written: false,
+            value: None,
+            registers: Vec::new(),
+            binding: None,
+            offset: None,
+            location,
+        }
     }
 
     /// Whether it is read from where the caller put it. A uniform that is assigned to is a copy.
@@ -115,7 +128,7 @@ pub struct ConstantBuffer {
     pub name: Rc<str>,
     /// Whether it is a `tbuffer`.
     pub is_texture: bool,
-    pub slot: Option<u32>,
+    pub slot: Option<Slot>,
     pub members: Vec<VariableId>,
     pub location: Location,
 }
@@ -128,8 +141,7 @@ pub struct Function {
     /// What `return` assigns to.
     pub result: VariableId,
     pub varying: Varying,
-    /// The attributes' names, with their first arguments where those are numbers.
-    pub attributes: Vec<(Rc<str>, Option<f64>)>,
+    pub attributes: Vec<Attribute>,
     /// The code, or what is unsupported in it.
     pub body: Option<Result<Vec<Statement>>>,
     /// Whether it has a `return` besides a last statement.
@@ -140,8 +152,23 @@ pub struct Function {
 }
 
 impl Function {
-    pub fn attribute(&self, name: &str) -> Option<Option<f64>> {
-        self.attributes.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| it.1)
+    pub fn attribute(&self, name: &str) -> Option<&Attribute> {
+        self.attributes.iter().find(|it| it.name.eq_ignore_ascii_case(name))
+    }
+}
+
+/// An attribute of a function.
+pub struct Attribute {
+    pub name: Rc<str>,
+    /// The values of the arguments that are constant numbers.
+    pub arguments: Vec<Option<f64>>,
+    pub location: Location,
+}
+
+impl Attribute {
+    /// The first argument, if it is a number.
+    pub fn number(&self) -> Option<f64> {
+        *self.arguments.first()?
     }
 }
 
@@ -232,7 +259,8 @@ pub enum Kind {
     Pick(Expression, Vec<usize>),
     /// An element, row or component.
     Index(Expression, Expression),
-    /// An element of a structured buffer.
+    /// What a resource holds at a position: an element of a structured buffer, a writable texel,
+    /// the value at a raw buffer's byte address, or all of a `ConstantBuffer<T>`.
     Element(Expression, Expression),
     /// The components of all parts, each converted. One alone is repeated, and any excess dropped.
     Compose(Vec<Expression>),
@@ -251,6 +279,32 @@ pub enum Kind {
     /// An input at the centroid, at a sample (one integer) or at an offset (two).
     Evaluate(Expression, Option<Expression>),
     DiscardIf(Expression),
+    /// Changes a word of memory, and gives what it was. The last operand is the value, and any
+    /// before it is what the word is compared with.
+    Atomic(Interlocked, Expression, Vec<Expression>),
+    Barrier(Barrier),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Interlocked {
+    Add,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    Exchange,
+    CompareExchange,
+}
+
+#[derive(Clone, Copy)]
+pub struct Barrier {
+    /// Whether it orders the accesses to `groupshared` variables.
+    pub orders_group: bool,
+    /// Whether it orders those to unordered access views.
+    pub orders_device: bool,
+    /// Whether it waits for the rest of the group.
+    pub waits: bool,
 }
 
 pub struct Argument {
@@ -283,6 +337,12 @@ pub enum Method {
     /// Without an object, those of the render targets.
     SampleCount,
     SamplePosition,
+    /// Reads a subpass input.
+    LoadHere,
+    /// Gives a buffer's counter as it was before it grew.
+    Increment,
+    /// Gives a buffer's counter as it is after it shrank.
+    Decrement,
     Append,
     RestartStrip,
 }

@@ -1,7 +1,8 @@
 //! Turns an entry point's parameters into ports, in the registers that fxc gives them.
 
 use super::fault::{Result, ensure, fail, unsupported};
-use super::types::{Base, Type, Varying};
+use super::syntax::Dialect;
+use super::types::{Base, Decorations, Type, Varying};
 use crate::front::{Profile, StageKind};
 use crate::{Binding, Interpolation, Location, Mode, Model, Port, Scalar, Site, SystemValue};
 
@@ -22,7 +23,9 @@ pub struct Element {
     index: u32,
     name: String,
     interpolation: Interpolation,
-
+    /// The register that `[[vk::location]]` gives it.
+    register: Option<u32>,
+    builtin: Option<SystemValue>,
     line: Option<Line>,
     location: Location,
 }
@@ -41,6 +44,9 @@ pub struct Signature {
     is_input: bool,
     /// Whether the whole file is Direct3D 9's, so that `POSITION` can only mean the position.
     in_legacy_file: bool,
+    dialect: Dialect,
+    /// The register of the next element of a value that has a `[[vk::location]]`.
+    next_register: Option<u32>,
     pub elements: Vec<Element>,
 }
 
@@ -62,18 +68,47 @@ struct Context {
     name: String,
     start: usize,
     interpolation: Interpolation,
+    builtin: Option<SystemValue>,
     location: Location,
 }
 
 impl Signature {
-    pub fn new(profile: Profile, is_input: bool, in_legacy_file: bool) -> Self {
-        Self { profile, is_input, in_legacy_file, elements: Vec::new() }
+    pub fn new(profile: Profile, is_input: bool, in_legacy_file: bool, dialect: Dialect) -> Self {
+        Self {
+            profile,
+            is_input,
+            in_legacy_file,
+            dialect,
+            next_register: None,
+            elements: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, owner: usize, name: &str, ty: &Type, varying: &Varying) -> Result<()> {
         let (interpolation, location) = (Interpolation::default(), varying.location);
-        let context = Context { owner, name: name.into(), start: 0, interpolation, location };
-        self.flatten_declared(ty, varying, context, &mut None)
+        let context =
+            Context { owner, name: name.into(), start: 0, interpolation, builtin: None, location };
+        self.flatten_located(ty, varying, context, &mut None)
+    }
+
+    /// Like a semantic, an outer location counts upward through all that is within.
+    fn flatten_located(
+        &mut self,
+        ty: &Type,
+        varying: &Varying,
+        mut context: Context,
+        outer: &mut Option<(String, u32)>,
+    ) -> Result<()> {
+        let Decorations { location, index, builtin, .. } = varying.decorations;
+        context.builtin = builtin.or(context.builtin);
+        let Some(location) = location.filter(|_| self.next_register.is_none()) else {
+            return self.flatten_declared(ty, varying, context, outer);
+        };
+        // The second source of blending is the second colour register.
+        self.next_register = Some(location.saturating_add(index));
+        self.flatten_declared(ty, varying, context, outer)?;
+        self.next_register = None;
+        Ok(())
     }
 
     /// An outer semantic overrides those within, and counts upward through them.
@@ -118,7 +153,7 @@ impl Signature {
         match ty {
             Type::Struct(structure) => {
                 return structure.fields.iter().try_for_each(|field| {
-                    self.flatten_declared(
+                    self.flatten_located(
                         &field.ty,
                         &field.varying,
                         inner(format!(".{}", field.name), field.start),
@@ -129,8 +164,13 @@ impl Signature {
             Type::Array(element, length) => (0..*length as usize).try_for_each(|index| {
                 self.flatten(element, inner(format!("[{index}]"), index * element.size()), semantic)
             })?,
+            // Stages often share a structure, but only those before the rasteriser have this value.
+            Type::Numeric(_)
+                if context.builtin == Some(SystemValue::PointSize)
+                    && self.profile.stage == StageKind::Pixel => {}
             Type::Numeric(numeric) => {
-                let Some((semantic, next)) = semantic else {
+                let mut unnamed = context.builtin.map(|_| (String::new(), 0));
+                let Some((semantic, next)) = semantic.as_mut().or(unnamed.as_mut()) else {
                     fail!(at, "`{}` needs a semantic", context.name)
                 };
                 ensure!(first < ELEMENTS, at, "the entry point has too many inputs or outputs");
@@ -155,9 +195,12 @@ impl Signature {
                         index: std::mem::replace(next, next.saturating_add(1)),
                         name,
                         interpolation,
+                        register: self.next_register,
+                        builtin: context.builtin,
                         line: None,
                         location: at,
                     });
+                    self.next_register = self.next_register.map(|it| it.saturating_add(1));
                 }
             }
             Type::Void | Type::Object(_) => return Ok(()),
@@ -193,6 +236,8 @@ impl Signature {
             let same = |it: &&(usize, Port)| {
                 let other = &self.elements[it.0];
                 self.is_input
+                    && self.profile.stage != StageKind::Compute
+                    && (other.register, other.builtin) == (element.register, element.builtin)
                     && (&other.semantic, other.index) == (&element.semantic, element.index)
             };
             if let Some((first, earlier)) = ports.iter().find(same) {
@@ -246,15 +291,20 @@ impl Signature {
         };
         let has_register = !matches!(
             (value, side),
-            (Some(Coverage | GeometryInstance), _)
+            (Some(Coverage | GeometryInstance | ViewIndex | PointSize | IsHelper), _)
                 | (Some(PrimitiveId), (StageKind::Geometry, true))
         );
         let register = match side {
+            _ if let Some(register) = element.register => {
+                Binding::Register { register, component: 0 }
+            }
             (StageKind::Pixel, false) => Binding::Register { register: *index, component: 0 },
             _ => packer.place(class, if has_register { width } else { 0 }, element.line),
         };
-        let is_in_order =
-            side != (StageKind::Pixel, true) || is_legacy || !packer.has_generated_too_early();
+        let is_in_order = side != (StageKind::Pixel, true)
+            || is_legacy
+            || self.dialect > Dialect::Fxc
+            || !packer.has_generated_too_early();
         ensure!(
             is_in_order,
             *location,
@@ -275,7 +325,28 @@ impl Signature {
             None if side == (StageKind::Pixel, false) => {
                 port.semantic = Some(format!("SV_TARGET{index}"))
             }
-            None => port.semantic = Some(format!("{semantic}{index}")),
+            // Vulkan joins stages by location, whatever their semantics.
+            None if element.register.is_some() => {}
+            None => {
+                let is_alike = self.elements.iter().all(|other| other.register.is_none());
+                ensure!(
+                    is_alike,
+                    *location,
+                    "`{name}` needs a `vk::location`, since others have one"
+                );
+                port.semantic = Some(format!("{semantic}{index}"));
+            }
+            Some(GlobalId | GroupId | LocalId | LocalIndex) => {
+                let axes = if value == Some(LocalIndex) { 1 } else { 3 };
+                let fits = !element.base.is_float() && width <= axes;
+                ensure!(fits, *location, "`{semantic}` is at most a `{}`", Base::Uint.vector(axes));
+                port.ty = Scalar::U32.vector(axes);
+            }
+            Some(IsHelper) => port.ty = crate::Type::BOOL,
+            // In Vulkan these are signed.
+            Some(_) if self.dialect > Dialect::Fxc && port.ty == crate::Type::I32 => {
+                port.ty = crate::Type::U32
+            }
             Some(FrontFace) if semantic == "VFACE" || port.ty == crate::Type::U32 => {
                 port.ty = crate::Type::BOOL
             }
@@ -307,7 +378,17 @@ impl Signature {
         let earlier =
             self.elements.iter().filter(|it| it.semantic == *semantic && it.index < *index);
         let first = earlier.map(|it| it.components.len()).sum::<usize>().min(8) as u8;
+        let is_vulkan = self.dialect == Dialect::Vulkan;
         let (value, needed) = match (semantic.as_str(), stage, is_input) {
+            _ if element.builtin.is_some() => return Ok(element.builtin),
+            ("SV_DISPATCHTHREADID", Compute, true) => (GlobalId, Sm4_0),
+            ("SV_GROUPID", Compute, true) => (GroupId, Sm4_0),
+            ("SV_GROUPTHREADID", Compute, true) => (LocalId, Sm4_0),
+            ("SV_GROUPINDEX", Compute, true) => (LocalIndex, Sm4_0),
+            (_, Compute, true) => fail!(*at, "`{semantic}` is not an input of a compute shader"),
+            (_, Compute, false) => fail!(*at, "a compute shader has no outputs"),
+            ("SV_SHADINGRATE", ..) => return unsupported(*at, "variable shading rates"),
+            ("SV_BARYCENTRICS", ..) => return unsupported(*at, "barycentric coordinates"),
             ("SV_TARGET" | "COLOR", Pixel, false) => return Ok(None),
             ("SV_DEPTH" | "DEPTH", Pixel, false) => (Depth, Sm4_0),
             ("SV_DEPTHGREATEREQUAL", Pixel, false) => (DepthGreaterEqual, Sm5_0),
@@ -344,6 +425,11 @@ impl Signature {
                 (Position, Sm4_0)
             }
             ("SV_ISFRONTFACE", ..) | ("VFACE", Pixel, _) => (FrontFace, Sm4_0),
+            ("SV_VIEWID", _, true) => (ViewIndex, Sm5_0),
+            ("SV_STARTVERTEXLOCATION", Vertex, true) => (BaseVertex, Sm5_0),
+            ("SV_STARTINSTANCELOCATION", Vertex, true) => (BaseInstance, Sm5_0),
+            ("SV_VERTEXID", Vertex, true) if is_vulkan => (VertexIndex, Sm4_0),
+            ("SV_INSTANCEID", Vertex, true) if is_vulkan => (InstanceIndex, Sm4_0),
             ("SV_VERTEXID", Vertex, true) => (VertexId, Sm4_0),
             ("SV_INSTANCEID", Vertex, true) => (InstanceId, Sm4_0),
             ("SV_INSTANCEID", ..)

@@ -3,7 +3,18 @@
 use std::rc::Rc;
 
 use super::types::{Base, Order};
-use crate::{Location, Op};
+use crate::{Location, Op, Slot};
+
+/// Which compiler a file was written for, as its spellings show.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Dialect {
+    #[default]
+    Fxc,
+    /// It has register spaces or `ConstantBuffer<T>`, which came with shader model 5.1.
+    Dxc,
+    /// It has `[[vk::...]]` attributes or subpass inputs, so it is meant for DXC's SPIR-V.
+    Vulkan,
+}
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -77,6 +88,8 @@ modifiers! {
 
 #[derive(Debug)]
 pub struct TypeName {
+    /// The `[[vk::...]]` attributes of the declaration that it starts.
+    pub attributes: Vec<Attribute>,
     pub modifiers: Vec<Modifier>,
     pub specifier: Specifier,
     pub location: Location,
@@ -111,9 +124,19 @@ pub enum Declaration {
     Variables(TypeName, Vec<Declarator>),
     Typedef(TypeName, Vec<Declarator>),
     Function(Box<Function>),
-    Buffer { name: Name, is_texture: bool, bindings: Bindings, members: Vec<Declaration> },
+    Buffer(Buffer),
     Namespace(Name, Vec<Declaration>),
     Effect(Effect),
+}
+
+/// A `cbuffer` or a `tbuffer`.
+#[derive(Debug)]
+pub struct Buffer {
+    pub attributes: Vec<Attribute>,
+    pub name: Name,
+    pub is_texture: bool,
+    pub bindings: Bindings,
+    pub members: Vec<Declaration>,
 }
 
 /// A group of techniques, a technique or a pass.
@@ -175,7 +198,14 @@ pub struct Register {
     /// The letter, in lower case. fxc does not read `C` as `c`.
     pub class: char,
     pub index: u32,
+    pub space: u32,
     pub location: Location,
+}
+
+impl Register {
+    pub fn slot(&self) -> Slot {
+        Slot { index: self.index, space: self.space }
+    }
 }
 
 #[derive(Debug)]
@@ -192,8 +222,16 @@ pub struct Function {
 
 #[derive(Debug)]
 pub struct Attribute {
+    /// With its namespace, as in `vk::location`.
     pub name: Name,
     pub arguments: Vec<Expression>,
+}
+
+impl Attribute {
+    /// Its name within the namespace `vk`, if it is there.
+    pub fn vulkan_name(&self) -> Option<&str> {
+        self.name.text.strip_prefix("vk::")
+    }
 }
 
 #[derive(Debug)]
@@ -254,7 +292,8 @@ pub enum Operator {
 #[derive(Debug)]
 pub enum ExpressionKind {
     Number(f64, Base),
-    Text,
+    /// The first of some adjacent strings, with its quotes.
+    Text(Rc<str>),
     /// `NULL`, or assembly, which is not read.
     Null,
     /// The values in `sampler_state {...}`.
@@ -285,6 +324,8 @@ pub enum ExpressionKind {
     Construct(Box<TypeName>, Vec<Expression>),
     Call(Path, Vec<Expression>),
     Method(Box<Expression>, Name, Vec<Expression>),
+    /// `buffer.Load<T>(address)` or `buffer.Store<T>(address, value)`.
+    TypedMethod(Box<Expression>, Name, Box<TypeName>, Vec<Expression>),
     Member(Box<Expression>, Name),
     Index(Box<[Expression; 2]>),
     /// An initialiser in braces.

@@ -4,8 +4,9 @@
 use std::fmt;
 use std::rc::Rc;
 
+pub use super::object::{Object, ObjectKind};
 pub use crate::front::c_like::lex::Order;
-use crate::{Dimension, Interpolation, Location, OutputTopology, Scalar};
+use crate::{Interpolation, Location, Scalar, Slot, SystemValue};
 
 /// The type of a number, in the order in which operators promote.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -179,8 +180,25 @@ pub struct Field {
 pub struct Varying {
     pub semantic: Option<Rc<str>>,
     pub interpolation: Interpolation,
+    pub decorations: Decorations,
     pub location: Location,
 }
+
+/// What the `[[vk::...]]` attributes of a declaration say.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Decorations {
+    pub location: Option<u32>,
+    /// Which of the two sources of blending a colour is.
+    pub index: u32,
+    pub builtin: Option<SystemValue>,
+    /// The bytes into a structure or a constant buffer.
+    pub offset: Option<u32>,
+    pub binding: Option<Slot>,
+    pub constant_id: Option<u32>,
+}
+
+/// The binding that `[[vk::push_constant]]` stands for.
+pub const PUSH_CONSTANTS: Slot = Slot { index: 0, space: u32::MAX };
 
 /// How large a type is.
 #[derive(Clone, Copy, Debug, Default)]
@@ -199,116 +217,6 @@ impl Measure {
             weight: self.weight.saturating_add(part.weight.max(1).saturating_mul(count)),
             depth: self.depth.max(part.depth + 1),
         }
-    }
-}
-
-/// Something that is not made of numbers.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Object {
-    pub kind: ObjectKind,
-    /// What it holds, or void.
-    pub element: Type,
-    /// The samples that a multisampled texture declares, or 0.
-    pub samples: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ObjectKind {
-    Texture(Dimension),
-    StructuredBuffer,
-    ByteAddressBuffer,
-    /// With a dimension, one of Direct3D 9's, which brings its own texture.
-    Sampler(Option<Dimension>),
-    ComparisonSampler,
-    Stream(OutputTopology),
-    /// A string, or a part of an effect. It can be declared and has no use.
-    Inert(&'static str),
-    /// It can be declared, but a use is refused as these features.
-    Unsupported(&'static str),
-}
-
-const WRITABLE: ObjectKind = ObjectKind::Unsupported("unordered access views");
-const PATCH: ObjectKind = ObjectKind::Unsupported("tessellation patches");
-
-const OBJECT_NAMES: &[(&str, ObjectKind)] = {
-    use {Dimension::*, ObjectKind::*};
-    &[
-        ("Buffer", Texture(Buffer)),
-        ("Texture1D", Texture(D1)),
-        ("Texture1DArray", Texture(D1Array)),
-        ("Texture2D", Texture(D2)),
-        ("Texture2DArray", Texture(D2Array)),
-        ("Texture2DMS", Texture(D2Multisampled)),
-        ("Texture2DMSArray", Texture(D2MultisampledArray)),
-        ("Texture3D", Texture(D3)),
-        ("TextureCube", Texture(Cube)),
-        ("TextureCubeArray", Texture(CubeArray)),
-        ("texture1D", Texture(D1)),
-        ("texture2D", Texture(D2)),
-        ("texture3D", Texture(D3)),
-        ("textureCUBE", Texture(Cube)),
-        ("StructuredBuffer", StructuredBuffer),
-        ("ByteAddressBuffer", ByteAddressBuffer),
-        ("SamplerState", Sampler(None)),
-        ("sampler", Sampler(None)),
-        ("sampler1D", Sampler(Some(D1))),
-        ("sampler2D", Sampler(Some(D2))),
-        ("sampler3D", Sampler(Some(D3))),
-        ("samplerCUBE", Sampler(Some(Cube))),
-        ("SamplerComparisonState", ComparisonSampler),
-        ("PointStream", Stream(OutputTopology::PointList)),
-        ("LineStream", Stream(OutputTopology::LineStrip)),
-        ("TriangleStream", Stream(OutputTopology::TriangleStrip)),
-        ("InputPatch", PATCH),
-        ("OutputPatch", PATCH),
-        ("AppendStructuredBuffer", WRITABLE),
-        ("ConsumeStructuredBuffer", WRITABLE),
-    ]
-};
-
-const INERT_NAMES: [&str; 18] = [
-    "string",
-    "String",
-    "texture",
-    "pixelshader",
-    "vertexshader",
-    "pixelfragment",
-    "vertexfragment",
-    "BlendState",
-    "DepthStencilState",
-    "DepthStencilView",
-    "RasterizerState",
-    "RenderTargetView",
-    "ComputeShader",
-    "DomainShader",
-    "GeometryShader",
-    "HullShader",
-    "PixelShader",
-    "VertexShader",
-];
-
-impl ObjectKind {
-    /// The kind that a keyword names.
-    pub fn named(name: &str) -> Option<Self> {
-        let listed = |name: &str| OBJECT_NAMES.iter().find(|row| row.0 == name).map(|row| row.1);
-        match name.strip_prefix("RW").or(name.strip_prefix("RasterizerOrdered")) {
-            Some(readable) => listed(readable)
-                .filter(|_| {
-                    readable.ends_with("Buffer")
-                        || readable.starts_with("Texture") && !readable.contains("Cube")
-                })
-                .map(|_| WRITABLE),
-            None => listed(name)
-                .or_else(|| INERT_NAMES.into_iter().find(|it| *it == name).map(Self::Inert)),
-        }
-    }
-
-    pub fn holding(self, element: Type, samples: u32) -> Type {
-        Type::Object(Rc::new(Object { kind: self, element, samples }))
-    }
-
-    pub fn is_sampler(self) -> bool {
-        matches!(self, Self::Sampler(_) | Self::ComparisonSampler)
     }
 }
 
@@ -352,6 +260,20 @@ impl Type {
             }
             _ => None,
         })
+    }
+
+    /// The type that a name such as `uint32_t2` has in DXC. A program for fxc may define it.
+    pub fn of_dxc(name: &str) -> Option<Self> {
+        let (stem, shape) = name.split_once("_t")?;
+        let shaped = |base: &str| Self::predefined(&format!("{base}{shape}"));
+        match stem {
+            "int32" | "uint32" | "float32" => shaped(stem.trim_end_matches("32")),
+            "int16" | "uint16" | "float16" | "int64" | "uint64" | "float64" => {
+                let kind = ObjectKind::Unsupported("types of 16 and 64 bits");
+                shaped("int").map(|_| kind.holding(Self::Void, 0))
+            }
+            _ => None,
+        }
     }
 
     pub fn numeric(&self) -> Option<Numeric> {
@@ -453,10 +375,7 @@ impl fmt::Display for Type {
             }
             Self::Struct(structure) => f.write_str(&structure.name),
             Self::Object(object) => {
-                f.write_str(match object.kind {
-                    ObjectKind::Inert(name) | ObjectKind::Unsupported(name) => name,
-                    kind => OBJECT_NAMES.iter().find(|row| row.1 == kind).map_or("", |row| row.0),
-                })?;
+                f.write_str(object.kind.name())?;
                 match &object.element {
                     Self::Void => Ok(()),
                     element => write!(f, "<{element}>"),

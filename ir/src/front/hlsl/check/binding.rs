@@ -2,11 +2,11 @@
 
 use super::Checker;
 use super::variable::Site;
-use crate::Location;
 use crate::front::hlsl::fault::{Result, ensure, fail};
 use crate::front::hlsl::program::{CONSTANT_BUFFER_SLOTS, Variable};
-use crate::front::hlsl::syntax::{Bindings, Expression, Name, Register};
-use crate::front::hlsl::types::{ObjectKind, Shape, Type};
+use crate::front::hlsl::syntax::{Bindings, Buffer, Dialect, Expression, Register};
+use crate::front::hlsl::types::{Shape, Type};
+use crate::{Location, Slot};
 
 const MISPLACED_OFFSET: &str = "`packoffset` is allowed only in a constant buffer";
 
@@ -24,9 +24,12 @@ impl Checker {
             ensure!(is_bare, at, "this variable cannot have a semantic, a register or an offset");
             return Ok(());
         };
-        let classes: &[char] = match variable.ty.innermost().object().map(|object| object.kind) {
-            Some(ObjectKind::Unsupported(_) | ObjectKind::Inert(_)) | None => &[],
+        let classes: &[char] = match variable.ty.innermost().object().and_then(|it| it.kind.class())
+        {
+            Some('u') => &['u'],
+            Some('b') => &['b'],
             Some(_) => &['t', 's'],
+            None => &[],
         };
         variable.registers = self.registers(bindings)?;
         check_registers(&variable.registers, classes)?;
@@ -54,22 +57,20 @@ impl Checker {
     }
 
     /// The slot that a `cbuffer` or a `tbuffer` names. Square brackets add nothing to it.
-    pub(super) fn buffer_slot(
-        &mut self,
-        name: &Name,
-        is_texture: bool,
-        bindings: &Bindings,
-    ) -> Result<Option<u32>> {
+    pub(super) fn buffer_slot(&mut self, source: &Buffer) -> Result<Option<Slot>> {
+        let Buffer { attributes, name, is_texture, bindings, .. } = source;
         self.unplaced(bindings, name.location)?;
         let registers: Vec<Register> = bindings.registers.iter().map(|it| it.0.clone()).collect();
-        check_registers(&registers, &[if is_texture { 't' } else { 'b' }])?;
+        check_registers(&registers, &[if *is_texture { 't' } else { 'b' }])?;
         for Register { profile, index, location, .. } in &registers {
             ensure!(
                 profile.is_none(),
                 *location,
                 "a constant buffer has one register for all profiles"
             );
-            let exists = is_texture || *index < CONSTANT_BUFFER_SLOTS;
+            let exists = *is_texture
+                || *index < CONSTANT_BUFFER_SLOTS
+                || self.program.dialect > Dialect::Fxc;
             ensure!(
                 exists,
                 *location,
@@ -77,14 +78,14 @@ impl Checker {
                 name.text
             );
         }
-        Ok(registers.first().map(|register| register.index))
+        Ok(self.decorations(attributes)?.binding.or(registers.first().map(Register::slot)))
     }
 }
 
 /// Checks that registers are of the given `classes`, if there are any, and do not conflict.
 fn check_registers(registers: &[Register], classes: &[char]) -> Result<()> {
     let mut indices = rustc_hash::FxHashMap::default();
-    for Register { profile, class, index, location } in registers {
+    for Register { profile, class, index, location, .. } in registers {
         let fits = classes.is_empty() || classes.contains(class);
         ensure!(fits, *location, "expected a `{}` register", classes[0]);
         if *indices.entry((profile, class)).or_insert(index) != index {

@@ -2,7 +2,7 @@
 
 use super::convert::cost;
 use super::expression::node;
-use super::operator::root;
+use super::operator::{is_in_view, root};
 use super::{Checker, Symbol};
 use crate::Location;
 use crate::front::hlsl::fault::{Result, ensure, fail};
@@ -141,8 +141,8 @@ impl Checker {
             // An inherited method gets the start of the object.
             let object = self.part(object, 0, self.program[this].ty.clone(), at)?;
             let is_changeable = |id: VariableId| self.program[id].storage != Storage::Uniform;
-            let is_writable =
-                root(&object).is_some_and(is_changeable) && self.write(&object).is_ok();
+            let is_writable = is_in_view(&object)
+                || root(&object).is_some_and(is_changeable) && self.write(&object).is_ok();
             arguments.push(Argument {
                 target: is_writable.then(|| object.clone()),
                 value: Some(object),

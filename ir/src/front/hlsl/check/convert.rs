@@ -4,7 +4,7 @@ use super::Checker;
 use super::effect::initializes;
 use super::expression::node;
 
-use crate::front::hlsl::fault::{Result, ensure};
+use crate::front::hlsl::fault::{Result, ensure, unsupported};
 use crate::front::hlsl::fold;
 use crate::front::hlsl::program::{Expression, Kind};
 use crate::front::hlsl::types::{Base, Component, Numeric, ObjectKind, Shape, Type};
@@ -115,6 +115,11 @@ pub fn cost(from: &Type, to: &Type) -> Option<u128> {
 
 impl Checker {
     pub(super) fn convert(&mut self, value: Expression, to: &Type) -> Result<Expression> {
+        if let Some(ObjectKind::Unsupported(features)) = to.object().map(|it| it.kind)
+            && value.ty.numeric().is_some()
+        {
+            return unsupported(value.location, features);
+        }
         if value.ty != *to {
             self.budget.spend(value.ty.measure().weight + to.measure().weight, value.location)?;
         }

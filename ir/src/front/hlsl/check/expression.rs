@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::effect::{NULL, inert};
+use super::memory::opened;
 use super::type_name::Usage;
 use super::{Checker, Symbol};
 use crate::Location;
@@ -40,13 +41,13 @@ impl Checker {
 
         match &source.kind {
             Source::Number(value, base) => Ok(number(*value, *base, at)),
-            Source::Text => Ok(inert("string", at)),
+            Source::Text(_) => Ok(inert("string", at)),
             Source::Null => Ok(inert(NULL, at)),
             Source::StateBlock(values) => self.state_block(values, at),
             Source::Compile { profile, function, arguments } => {
                 self.compilation(profile, function, arguments)
             }
-            Source::Name(path) => self.name(path, at),
+            Source::Name(path) => self.name(path, at).map(opened),
             Source::Plus(operand) => self.expression(operand).and_then(|it| self.plus(it)),
             Source::Unary(operator, operand) => {
                 self.expression(operand).and_then(|operand| self.unary(*operator, operand, at))
@@ -82,10 +83,13 @@ impl Checker {
             }
             Source::Call(path, arguments) => self.call(path, arguments, at),
             Source::Method(object, name, arguments) => self.method(object, name, arguments, at),
+            Source::TypedMethod(object, name, ty, arguments) => {
+                self.typed_method(object, name, ty, arguments, at)
+            }
             Source::Member(object, name) => {
                 self.expression(object).and_then(|it| self.member(it, name, at))
             }
-            Source::Index(operands) => self.index(operands, at),
+            Source::Index(operands) => self.index(operands, at).map(opened),
             Source::List(_) => fail!(at, "a list in braces can only be an initialiser"),
         }
     }
@@ -134,9 +138,6 @@ impl Checker {
         match self.resolve(path)? {
             Some(Symbol::Variable(id)) => {
                 let (value, storage) = (self.read(id, at), self.program[id].storage);
-                if storage == Storage::GroupShared {
-                    return unsupported(at, "`groupshared` variables");
-                }
                 if let Some(ObjectKind::Unsupported(features)) =
                     value.ty.innermost().object().map(|it| it.kind)
                 {

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::type_name::{Usage, varying};
+use super::type_name::Usage;
 use super::{Checker, Symbol};
 use crate::InputPrimitive;
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::{self, Declarator, Modifier, TypeName};
-use crate::front::hlsl::types::Type;
+use crate::front::hlsl::types::{Object, ObjectKind, Type};
 
 const PRIMITIVES: [(Modifier, InputPrimitive); 5] = [
     (Modifier::Point, InputPrimitive::Point),
@@ -62,7 +62,7 @@ impl Checker {
             this: this.map(|this| self.add_variable(this)),
             parameters,
             result: self.add_variable(Variable::new(name.clone(), ty, Storage::Local, at)),
-            varying: varying(&source.result, semantic, at)?,
+            varying: self.varying(&source.result, semantic, at)?,
             name,
             body: None,
             returns_early: false,
@@ -71,15 +71,13 @@ impl Checker {
         })
     }
 
-    fn function_attributes(
-        &mut self,
-        sources: &[syntax::Attribute],
-    ) -> Result<Vec<(Rc<str>, Option<f64>)>> {
+    fn function_attributes(&mut self, sources: &[syntax::Attribute]) -> Result<Vec<Attribute>> {
         let mut seen = FxHashSet::default();
         let attribute = |syntax::Attribute { name, arguments }: &syntax::Attribute| {
             ensure!(seen.insert(name.text.clone()), name.location, "`{}` is repeated", name.text);
-            let first = self.expressions(arguments)?.into_iter().next();
-            Ok((name.text.clone(), first.and_then(|it| it.constant()?.first().copied())))
+            let number = |argument: &Expression| argument.constant()?.first().copied();
+            let arguments = self.expressions(arguments)?.iter().map(number).collect();
+            Ok(Attribute { name: name.text.clone(), arguments, location: name.location })
         };
         sources.iter().map(attribute).collect()
     }
@@ -93,13 +91,17 @@ impl Checker {
             InOut,
             Uniform,
             Volatile,
+            GloballyCoherent,
             Point,
             Line,
             Triangle,
             LineAdjacency,
             TriangleAdjacency,
         ];
-        let alias = self.type_name(ty, Usage::Declaration(&modifiers))?;
+        let mut alias = self.type_name(ty, Usage::Declaration(&modifiers))?;
+        if let Some(Object { kind: ObjectKind::ConstantBuffer, element, .. }) = alias.ty.object() {
+            alias.ty = element.clone();
+        }
         self.unplaced(&declarator.bindings, at)?;
         ensure!(declarator.state_blocks.is_empty(), at, "a parameter cannot have states");
         ensure!(alias.ty != Type::Void, at, "a parameter cannot be `void`");
@@ -135,7 +137,7 @@ impl Checker {
             is_uniform: ty.has(Uniform),
             default,
             primitive: PRIMITIVES.iter().find(|row| ty.has(row.0)).map(|row| row.1),
-            varying: varying(ty, declarator.bindings.semantic.as_ref(), at)?,
+            varying: self.varying(ty, declarator.bindings.semantic.as_ref(), at)?,
         })
     }
 

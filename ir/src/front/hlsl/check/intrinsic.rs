@@ -3,6 +3,7 @@
 use super::Checker;
 use super::call::listed;
 use super::expression::{node, nothing, number, sequence};
+use super::memory::barrier;
 use super::method::{access, fits_width};
 use super::operator::apply;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
@@ -10,16 +11,18 @@ use crate::front::hlsl::fold;
 use crate::front::hlsl::intrinsics::{self, Form, Gives, Intrinsic, Operand, Takes};
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::Operator;
-use crate::front::hlsl::types::{Base, Numeric, Shape, Type};
+use crate::front::hlsl::types::{Base, Numeric, ObjectKind, Shape, Type};
 use crate::{Location, Op};
 
 /// What is out of scope, by the start of its name.
-const UNSUPPORTED: [(&str, &str); 9] = [
+const UNSUPPORTED: [(&str, &str); 11] = [
     ("abort", "calls of `abort`"),
-    ("AllMemoryBarrier", "barriers"),
-    ("DeviceMemoryBarrier", "barriers"),
-    ("GroupMemoryBarrier", "barriers"),
-    ("Interlocked", "atomic operations"),
+    ("Wave", "wave operations"),
+    ("Quad", "quad operations"),
+    ("GetAttributeAtVertex", "the inputs of single vertices"),
+    ("DispatchRays", "ray tracing shaders"),
+    ("TraceRay", "ray tracing shaders"),
+    ("DispatchMesh", "mesh shaders"),
     ("asdouble", "doubles"),
     ("fma", "doubles"),
     ("noise", "calls of `noise`"),
@@ -87,6 +90,24 @@ impl Checker {
         at: Location,
     ) -> Result<Option<Expression>> {
         let call = match (name, arguments) {
+            (_, [target, operands @ ..]) if name.starts_with("Interlocked") => {
+                self.interlocked_function(name, target, operands, at)?
+            }
+            (_, []) if let Some(barrier) = barrier(name) => {
+                Some(node(Kind::Barrier(barrier), Type::Void, at))
+            }
+            // Each invocation chooses its own resource in any case.
+            ("NonUniformResourceIndex", [index]) => Some(index.clone()),
+            ("select", [_, _, _]) => Some(self.conditional(arguments, at)?),
+            ("and" | "or", [left, right]) => {
+                let operator = Operator::Logical(if name == "and" { Op::And } else { Op::Or });
+                Some(self.binary(operator, left.clone(), right.clone(), at)?)
+            }
+            _ if let Some(ObjectKind::Unsupported(features)) =
+                Type::of_dxc(name).and_then(|ty| Some(ty.object()?.kind)) =>
+            {
+                unsupported(at, features)?
+            }
             ("asuint", [_, _, _]) => unsupported(at, "doubles")?,
             ("printf" | "errorf", [_, ..]) => Some(nothing(at)),
             ("mul", [left, right]) => self.multiply(left, right, at)?,

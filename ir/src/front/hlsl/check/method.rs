@@ -1,9 +1,10 @@
-//! Checks the methods of textures, buffers and streams, and Direct3D 9's sampling functions.
+//! Checks the methods of textures and streams, and Direct3D 9's sampling functions.
 
 use super::Checker;
 use super::call::listed;
 use super::convert::converts;
 use super::expression::{node, nothing, number, sequence};
+use super::memory::index_width;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
 use crate::front::hlsl::program::*;
 use crate::front::hlsl::syntax::{Name, Operator};
@@ -128,7 +129,7 @@ impl Checker {
         let mut roles = vec![(Role::Object, object.clone())];
         let call = match (*kind, &*name.text, arguments) {
             (Unsupported(features), ..) => return unsupported(at, features),
-            (Texture(_) | StructuredBuffer | ByteAddressBuffer, "GetDimensions", _) => {
+            (_, "GetDimensions", _) if matches!(kind.class(), Some('t' | 'u')) => {
                 self.dimensions(roles, *kind, arguments, at)?
             }
             (Texture(dimension), method, _) => {
@@ -140,19 +141,13 @@ impl Checker {
                 }
                 self.texture_call(roles, &signature, dimension, arguments, at)?
             }
-            (StructuredBuffer | ByteAddressBuffer, _, [_, status]) => {
-                let call = self.object_method(object, name, &arguments[..1], at)?;
-                self.with_status(call, status)?
-            }
-            (StructuredBuffer, "Load", [index]) => self
-                .argument(index, Base::Uint, 1)?
-                .map(|index| node(Kind::Element(object, index), element.clone(), at)),
-            (ByteAddressBuffer, "Load" | "Load2" | "Load3" | "Load4", [address]) => {
-                let ty = Base::Uint.vector(name.text[4..].parse().unwrap_or(1));
-                let address = self.argument(address, Base::Uint, 1)?;
-                address.map(|it| {
-                    access(Method::Load, vec![roles.remove(0), (Role::Coordinate, it)], ty, at)
-                })
+            (SubpassInput(dimension), "SubpassLoad", _)
+                if arguments.len() == usize::from(dimension.is_multisampled()) =>
+            {
+                for sample in arguments {
+                    roles.push((Role::Level, self.convert(sample.clone(), &Base::Int.single())?));
+                }
+                Some(access(Method::LoadHere, roles, element.clone(), at))
             }
             (Stream(_), "Append", [vertex]) => {
                 roles.push((Role::Vertex, self.convert(vertex.clone(), element)?));
@@ -161,7 +156,7 @@ impl Checker {
             (Stream(_), "RestartStrip", []) => {
                 Some(access(Method::RestartStrip, roles, Type::Void, at))
             }
-            _ => None,
+            (_, method, _) => self.memory_method(object, method, arguments, at)?,
         };
         call.map_or_else(
             || fail!(at, "`{ty}` has no `{}` that takes ({})", name.text, listed(arguments)),
@@ -224,7 +219,8 @@ impl Checker {
         at: Location,
     ) -> Result<Option<Expression>> {
         let (mut count, has_levels) = match kind {
-            ObjectKind::StructuredBuffer => (2, false),
+            _ if kind.is_structured() => (2, false),
+            ObjectKind::RwTexture(it) => (it.coordinates(), false),
             ObjectKind::Texture(Dimension::Cube) => (2, true),
             ObjectKind::Texture(Dimension::CubeArray) => (3, true),
             ObjectKind::Texture(it) if it.is_multisampled() => (it.coordinates() + 1, false),
@@ -257,7 +253,8 @@ impl Checker {
     ) -> Result<Option<Expression>> {
         let width = match object.ty.object().map(|object| object.kind) {
             Some(ObjectKind::Texture(dimension)) if !dimension.is_cube() => dimension.coordinates(),
-            Some(ObjectKind::StructuredBuffer) => 1,
+            Some(ObjectKind::RwTexture(dimension)) => dimension.coordinates(),
+            Some(kind) if kind.is_structured() => 1,
             Some(ObjectKind::Unsupported(features)) => return unsupported(at, features),
             _ => return Ok(None),
         };
@@ -270,7 +267,11 @@ impl Checker {
     }
 
     /// A `call` that also writes a status. No resource is tiled, so all memory is mapped.
-    fn with_status(&mut self, call: Expression, status: &Expression) -> Result<Option<Expression>> {
+    pub(super) fn with_status(
+        &mut self,
+        call: Expression,
+        status: &Expression,
+    ) -> Result<Option<Expression>> {
         if status.ty != Base::Uint.single() {
             return Ok(None);
         }
@@ -295,9 +296,12 @@ impl Checker {
             Some(Object { kind: ObjectKind::Texture(it), element, .. }) if !it.is_cube() => {
                 (*it, element.clone())
             }
-            Some(Object { kind: ObjectKind::StructuredBuffer, element, .. }) if level.is_none() => {
+            Some(Object { kind, element, .. })
+                if level.is_none()
+                    && let Some(width) = index_width(*kind) =>
+            {
                 let element = element.clone();
-                return Ok(node(Kind::Element(object, self.position(index, 1)?), element, at));
+                return Ok(node(Kind::Element(object, self.position(index, width)?), element, at));
             }
             _ => fail!(at, "`{}` cannot be indexed", object.ty),
         };

@@ -8,11 +8,13 @@ mod effect;
 mod expression;
 mod function;
 mod intrinsic;
+mod memory;
 mod method;
 mod operator;
 mod statement;
 mod type_name;
 mod variable;
+mod vulkan;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -22,15 +24,17 @@ use rustc_hash::FxHashMap;
 use self::variable::Site;
 use super::fault::{Budget, Result, ensure, fail};
 use super::program::*;
-use super::syntax::{Declaration, Name, Path};
+use super::syntax::{Declaration, Dialect, Name, Path};
 use super::types::{Field, Numeric, Order, Shape, Type};
+use crate::front::Options;
 
 const WORK: usize = 16_000_000;
 
-pub fn check(declarations: &[Declaration]) -> Result<Program> {
+pub fn check(declarations: &[Declaration], dialect: Dialect, options: &Options) -> Result<Program> {
     let globals = ConstantBuffer { name: GLOBALS.into(), ..ConstantBuffer::default() };
     let mut checker = Checker {
-        program: Program { buffers: vec![globals], ..Program::default() },
+        program: Program { dialect, buffers: vec![globals], ..Program::default() },
+        options: options.clone(),
         scopes: vec![Scope::default()],
         scope: 0,
         function: None,
@@ -48,6 +52,8 @@ pub fn check(declarations: &[Declaration]) -> Result<Program> {
 
 struct Checker {
     program: Program,
+    /// Where the values of specialisation constants come from.
+    options: Options,
     /// Every scope so far. The first is the global one.
     scopes: Vec<Scope>,
     scope: usize,
@@ -119,9 +125,7 @@ impl Checker {
                     let (id, scope) = self.declare_function(function)?;
                     self.define_function(id, scope, function)?;
                 }
-                Declaration::Buffer { name, is_texture, bindings, members } => {
-                    self.constant_buffer(name, *is_texture, bindings, members)?;
-                }
+                Declaration::Buffer(source) => self.constant_buffer(source)?,
                 Declaration::Effect(effect) => self.effect(effect)?,
                 Declaration::Namespace(name, members) => {
                     let scope = self.namespace(name)?;

@@ -209,7 +209,9 @@ impl Checker {
     /// Checks that `target` can be assigned to, and notes that it is.
     pub(super) fn write(&mut self, target: &Expression) -> Result<()> {
         let at = target.location;
-
+        if is_in_view(target) {
+            return Ok(());
+        }
         let Some(id) = root(target) else { fail!(at, "this cannot be assigned to") };
         let variable = &mut self.program.variables[id.0];
         let name = &variable.name;
@@ -230,20 +232,36 @@ impl Checker {
 
 /// The variable that an expression is a part of, with no component twice.
 pub fn root(expression: &Node) -> Option<VariableId> {
+    match whole_of(expression)?.kind {
+        Kind::Variable(id) => Some(id),
+        _ => None,
+    }
+}
+
+/// Whether an expression is a part of an unordered access view, with no component twice.
+pub fn is_in_view(expression: &Node) -> bool {
+    match whole_of(expression).map(|whole| &whole.kind) {
+        Some(Kind::Element(view, _)) => view.ty.object().is_some_and(|it| it.kind.is_writable()),
+        _ => false,
+    }
+}
+
+fn whole_of(expression: &Node) -> Option<&Node> {
     match &expression.kind {
-        Kind::Variable(id) => Some(*id),
+        Kind::Variable(_) | Kind::Element(..) => Some(expression),
         Kind::Pick(_, picks) if (1..picks.len()).any(|it| picks[..it].contains(&picks[it])) => None,
         Kind::Part(whole, _)
         | Kind::Pick(whole, _)
         | Kind::Index(whole, _)
         | Kind::Recast(whole)
-        | Kind::Assign(whole, _) => root(whole),
+        | Kind::Assign(whole, _) => whole_of(whole),
         Kind::Compose(parts) if parts.len() == 1 && expression.ty.size() <= parts[0].ty.size() => {
-            root(&parts[0])
+            whole_of(&parts[0])
         }
-        Kind::Sequence(steps) => {
-            steps.last().filter(|it| matches!(it.kind, Kind::Assign(..))).and_then(|it| root(it))
-        }
+        Kind::Sequence(steps) => steps
+            .last()
+            .filter(|it| matches!(it.kind, Kind::Assign(..)))
+            .and_then(|it| whole_of(it)),
         _ => None,
     }
 }

@@ -78,7 +78,9 @@ impl Checker {
         Ok(match specifier {
             Specifier::Void => Type::Void.into(),
             Specifier::Named(path) => {
-                match (self.resolve(path)?, Type::predefined(&path.name.text)) {
+                let predefined =
+                    Type::predefined(&path.name.text).or_else(|| Type::of_dxc(&path.name.text));
+                match (self.resolve(path)?, predefined) {
                     (Some(Symbol::Type(alias)), _) => alias,
                     (_, Some(ty)) => ty.into(),
                     _ => fail!(at, "`{}` is not a type", path.name.text),
@@ -210,7 +212,8 @@ impl Checker {
                 self.variables(ty, declarators, Site::Member)
             }
             Declaration::Variables(name, declarators) => {
-                let alias = self.type_name(name, Usage::Declaration(&[]))?;
+                let alias =
+                    self.type_name(name, Usage::Declaration(&[Modifier::GloballyCoherent]))?;
                 ensure!(!alias.is_const, name.location, "a field cannot be `const`");
                 declarators
                     .iter()
@@ -237,36 +240,42 @@ impl Checker {
             "a field cannot have a value, a place or annotations"
         );
         let ty = self.array(element, &declarator.sizes, name.location)?;
-        let varying = varying(type_name, declarator.bindings.semantic.as_ref(), name.location)?;
+        let semantic = declarator.bindings.semantic.as_ref();
+        let varying = self.varying(type_name, semantic, name.location)?;
+        // The gap before it counts too, so that the limit on weight also bounds addresses.
+        structure.measure.weight += varying.decorations.offset.unwrap_or(0) as usize / 4;
         let field =
             Field { name: name.text.clone(), ty, start: structure.measure.components, varying };
         structure.measure = structure.measure.with(field.ty.measure(), 1);
         structure.fields.push(field.clone());
         self.declare(name, Symbol::Field(field))
     }
-}
 
-pub(super) fn varying(
-    ty: &TypeName,
-    semantic: Option<&Name>,
-    location: Location,
-) -> Result<Varying> {
-    use Modifier::*;
-    let is_constant = ty.has(NoInterpolation);
-    let conflicts = is_constant && [Linear, Centroid, NoPerspective].iter().any(|&it| ty.has(it));
-    ensure!(!conflicts, ty.location, "`nointerpolation` excludes other interpolation modes");
-    let mode = match (is_constant, ty.has(NoPerspective)) {
-        (true, _) => Mode::Constant,
-        (_, true) => Mode::NoPerspective,
-        _ => Mode::Perspective,
-    };
-    let site = match (ty.has(Sample), ty.has(Centroid)) {
-        (true, _) => crate::Site::Sample,
-        (_, true) => crate::Site::Centroid,
-        _ => crate::Site::Center,
-    };
-    let semantic = semantic.map(|name| name.text.clone());
-    Ok(Varying { semantic, interpolation: Interpolation { mode, site }, location })
+    pub(super) fn varying(
+        &mut self,
+        ty: &TypeName,
+        semantic: Option<&Name>,
+        location: Location,
+    ) -> Result<Varying> {
+        use Modifier::*;
+        let is_constant = ty.has(NoInterpolation);
+        let conflicts =
+            is_constant && [Linear, Centroid, NoPerspective].iter().any(|&it| ty.has(it));
+        ensure!(!conflicts, ty.location, "`nointerpolation` excludes other interpolation modes");
+        let mode = match (is_constant, ty.has(NoPerspective)) {
+            (true, _) => Mode::Constant,
+            (_, true) => Mode::NoPerspective,
+            _ => Mode::Perspective,
+        };
+        let site = match (ty.has(Sample), ty.has(Centroid)) {
+            (true, _) => crate::Site::Sample,
+            (_, true) => crate::Site::Centroid,
+            _ => crate::Site::Center,
+        };
+        let semantic = semantic.map(|name| name.text.clone());
+        let decorations = self.decorations(&ty.attributes)?;
+        Ok(Varying { semantic, interpolation: Interpolation { mode, site }, decorations, location })
+    }
 }
 
 pub(super) fn array_of(element: Type, length: u32, at: Location) -> Result<Type> {
@@ -287,7 +296,7 @@ fn checked(ty: Type, at: Location) -> Result<Type> {
 
 fn template(name: &Name, element: Option<Type>, sizes: &[u32]) -> Result<Type> {
     let (at, keyword) = (name.location, &*name.text);
-    if let Some(kind) = ObjectKind::named(keyword) {
+    if let Some(kind) = ObjectKind::named(keyword).or(ObjectKind::named_in_dxc(keyword)) {
         return object(kind, name, element, sizes);
     }
     let shape = match (keyword, sizes, &element) {
@@ -306,15 +315,16 @@ fn template(name: &Name, element: Option<Type>, sizes: &[u32]) -> Result<Type> {
 fn object(kind: ObjectKind, name: &Name, element: Option<Type>, sizes: &[u32]) -> Result<Type> {
     use ObjectKind::*;
     let (at, keyword) = (name.location, &name.text);
-    let dimension = if let Texture(dimension) = kind { Some(dimension) } else { None };
+    let dimension = kind.dimension();
     let is_multisampled = dimension.is_some_and(Dimension::is_multisampled);
+    let has_element =
+        dimension.is_some() || kind.is_structured() || matches!(kind, Stream(_) | ConstantBuffer);
     let element = match (kind, element) {
         (Unsupported(_), _) => return Ok(kind.holding(Type::Void, 0)),
         (Texture(_), None) if !is_multisampled => Base::Float.vector(4),
-        (Texture(_) | StructuredBuffer | Stream(_), None) => {
-            fail!(at, "expected `<` and a type after `{keyword}`")
-        }
-        (Texture(_) | StructuredBuffer | Stream(_), Some(element)) => {
+        (SubpassInput(_), None) => Base::Float.vector(4),
+        (_, None) if has_element => fail!(at, "expected `<` and a type after `{keyword}`"),
+        (_, Some(element)) if has_element => {
             let is_data = element.size() > 0 && !element.has_objects();
             ensure!(is_data, at, "`{keyword}` holds numbers, not `{element}`");
             element

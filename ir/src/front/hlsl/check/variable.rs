@@ -5,10 +5,8 @@ use super::{Alias, Checker, Symbol};
 use crate::Location;
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::program::*;
-use crate::front::hlsl::syntax::{
-    self, Bindings, Declaration, Declarator, ExpressionKind, Modifier, Name, TypeName,
-};
-use crate::front::hlsl::types::{Base, Type};
+use crate::front::hlsl::syntax::{self, Declarator, Dialect, ExpressionKind, Modifier, TypeName};
+use crate::front::hlsl::types::{Base, Decorations, ObjectKind, PUSH_CONSTANTS, Type};
 
 /// Where a variable is declared.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,18 +33,18 @@ impl Site {
             }
             Self::Member => &[Static],
             Self::Annotation => &[],
-            Self::Local => &[Static, Volatile],
+            Self::Local => &[Static, Volatile, GloballyCoherent],
             Self::Loop => &[Volatile],
         }
     }
 
-    fn storage(self, ty: &TypeName) -> Result<Storage> {
+    fn storage(self, ty: &TypeName, decorations: Decorations) -> Result<Storage> {
         let is_external = ty.has(Modifier::Uniform) || ty.has(Modifier::Extern);
         let conflicts = is_external && ty.has(Modifier::Static);
         ensure!(!conflicts, ty.location, "a `static` variable cannot be `uniform` or `extern`");
         Ok(match self {
             _ if ty.has(Modifier::GroupShared) => Storage::GroupShared,
-            _ if ty.has(Modifier::Static) => Storage::Static,
+            _ if ty.has(Modifier::Static) || decorations.constant_id.is_some() => Storage::Static,
             Self::Global { .. } => Storage::Uniform,
             _ => Storage::Local,
         })
@@ -61,14 +59,23 @@ impl Checker {
         declarators: &[Declarator],
         site: Site,
     ) -> Result<Vec<Statement>> {
-        let (alias, storage) =
-            (self.type_name(name, Usage::Declaration(site.modifiers()))?, site.storage(name)?);
+        let mut alias = self.type_name(name, Usage::Declaration(site.modifiers()))?;
+        let decorations = self.decorations(&name.attributes)?;
+        let storage = site.storage(name, decorations)?;
+        if decorations.binding == Some(PUSH_CONSTANTS) && alias.ty.object().is_none() {
+            let is_data = matches!(alias.ty, Type::Struct(_)) && !alias.ty.has_objects();
+            ensure!(is_data, name.location, "push constants must be a structure of numbers");
+            alias.ty = ObjectKind::ConstantBuffer.holding(alias.ty, 0);
+        }
+        let is_data = storage != Storage::GroupShared || !alias.ty.has_objects();
+        ensure!(is_data, name.location, "a `groupshared` variable holds only numbers");
         let mut statements = Vec::new();
         for declarator in declarators {
             let location = declarator.path.name.location;
             let storage =
                 if declarator.path.qualifiers.is_empty() { storage } else { Storage::Static };
             let (id, value) = self.variable(&alias, storage, declarator, site)?;
+            self.decorate(id, decorations)?;
             let statement = Statement { kind: StatementKind::Declare(id, value), location };
             match (storage, site) {
                 (Storage::Uniform, Site::Global { buffer }) => {
@@ -102,8 +109,14 @@ impl Checker {
     ) -> Result<(VariableId, Option<Expression>)> {
         let Declarator { path, sizes, bindings, state_blocks, initializer, order } = declarator;
         let at = path.name.location;
-        let is_unsized = matches!(sizes.first(), Some(None));
+        let mut is_unsized = matches!(sizes.first(), Some(None));
         let mut ty = self.array(alias.packed(*order), &sizes[is_unsized.into()..], at)?;
+        let is_resource = ty.innermost().object().is_some_and(|it| it.kind.class().is_some());
+        if is_unsized && is_resource && initializer.is_none() && state_blocks.is_empty() {
+            ty = ObjectKind::Unsupported("arrays of resources with no length")
+                .holding(Type::Void, 0);
+            is_unsized = false;
+        }
         self.budget.spend(ty.innermost().measure().weight, at)?;
         ensure!(ty != Type::Void, at, "a variable cannot be `void`");
         if !state_blocks.is_empty() {
@@ -120,6 +133,8 @@ impl Checker {
         let mut variable = Variable::new(self.qualified(&path.name)?, ty, storage, at);
         variable.is_const = alias.is_const;
         if matches!(site, Site::Global { .. })
+            && self.program.dialect == Dialect::Fxc
+            && storage != Storage::GroupShared
             && path.qualifiers.is_empty()
             && variable.ty.numeric().is_some_and(|it| it.base == Base::Half)
         {
@@ -231,21 +246,20 @@ impl Checker {
         }
     }
 
-    pub(super) fn constant_buffer(
-        &mut self,
-        name: &Name,
-        is_texture: bool,
-        bindings: &Bindings,
-        members: &[Declaration],
-    ) -> Result<()> {
-        let slot = self.buffer_slot(name, is_texture, bindings)?;
-        let (text, location, index) =
-            (name.text.clone(), name.location, self.program.buffers.len());
-        let buffer = ConstantBuffer { name: text, is_texture, slot, members: Vec::new(), location };
+    pub(super) fn constant_buffer(&mut self, source: &syntax::Buffer) -> Result<()> {
+        let index = self.program.buffers.len();
+        let buffer = ConstantBuffer {
+            name: source.name.text.clone(),
+            is_texture: source.is_texture,
+            slot: self.buffer_slot(source)?,
+            members: Vec::new(),
+            location: source.name.location,
+        };
         self.program.buffers.push(buffer);
-        self.declarations(members, index)?;
+        self.declarations(&source.members, index)?;
         let members = self.program.buffers[index].members.iter().map(|&id| &self.program[id]);
-        if members.clone().any(|member| member.offset.is_some())
+        if self.program.dialect == Dialect::Fxc
+            && members.clone().any(|member| member.offset.is_some())
             && let Some(loose) = members.clone().find(|member| member.offset.is_none())
         {
             fail!(loose.location, "`{}` needs a `packoffset`, since others have one", loose.name);

@@ -20,8 +20,18 @@ pub enum Cell {
     Lane(Value, u8),
     /// A component of an input, and in a geometry shader the vertex. It is read where it is used.
     Input(InputId, u8, Option<u8>),
-    /// A resource or a stream: this component of a uniform or of an entry point's parameter.
-    Object(VariableId, usize),
+    /// A resource or a stream.
+    Object(Handle),
+}
+
+/// An object: this component of a uniform or of an entry point's parameter.
+pub type Resource = (VariableId, usize);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Handle {
+    Fixed(Resource),
+    /// The one that the [`Choice`](super::choice::Choice) with this number makes.
+    Chosen(usize),
 }
 
 impl Cell {

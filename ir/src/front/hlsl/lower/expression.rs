@@ -41,6 +41,8 @@ impl Lowering<'_> {
             Kind::Call(function, arguments) => this.call(*function, arguments),
             Kind::Access(access) => this.access(access, &node.ty),
             Kind::Evaluate(input, point) => this.evaluate(input, point.as_deref()),
+            Kind::Atomic(operation, target, operands) => this.atomic(*operation, target, operands),
+            Kind::Barrier(barrier) => this.barrier(*barrier).map(|()| Vec::new()),
             Kind::DiscardIf(condition) => this.discard_if(condition).map(|()| Vec::new()),
         })
     }

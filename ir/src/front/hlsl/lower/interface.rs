@@ -1,17 +1,18 @@
 //! Connects the entry point's parameters and result to the module's ports.
 
 use super::Lowering;
-use super::cell::Cell;
+use super::cell::{Cell, Handle};
 use crate::front::StageKind;
 use crate::front::hlsl::entry;
 use crate::front::hlsl::fault::{Result, ensure, fail, unsupported};
 use crate::front::hlsl::intrinsics::Form;
 use crate::front::hlsl::program::{Function, FunctionId, Parameter, Variable};
 use crate::front::hlsl::signature::{Element, Signature};
+use crate::front::hlsl::syntax::Dialect;
 use crate::front::hlsl::types::{Base, Object, ObjectKind, Type, Varying};
 use crate::{
-    Action, Binding, Geometry, InputId, Op, OutputId, OutputTopology, Place, Port, Scalar, Stage,
-    SystemValue,
+    Action, Binding, Compute, Geometry, InputId, Mode, Model, Op, OutputId, OutputTopology, Place,
+    Port, Scalar, Stage, SystemValue, Value, limits,
 };
 
 /// An output, and the components of a parameter, result or vertex that fill it.
@@ -34,15 +35,15 @@ impl Lowering<'_> {
         let (program, function) = (self.program, &self.program[id]);
         self.builder.module_mut().stage = self.stage(function)?;
         if function.attribute("rootsignature").is_some() {
-            self.require_model(crate::Model::Sm5_0, "a root signature")?;
+            self.require_model(Model::Sm5_0, "a root signature")?;
         }
         if self.profile.stage == StageKind::Vertex && function.attribute("clipplanes").is_some() {
             return unsupported(self.at, "the planes of `clipplanes`");
         }
         let is_pixel = self.profile.stage == StageKind::Pixel;
         self.builder.module_mut().early_tests = is_pixel
-            && self.profile.model == crate::Model::Sm5_0
-            && function.attribute("earlydepthstencil") == Some(None);
+            && self.profile.model == Model::Sm5_0
+            && function.attribute("earlydepthstencil").is_some_and(|it| it.number().is_none());
         let (inputs, outputs) = self.signatures(function)?;
         for (number, port) in outputs.ports(false)? {
             let Element { owner, components, .. } = &outputs.elements[number];
@@ -96,6 +97,7 @@ impl Lowering<'_> {
         let input = match (self.profile.stage, primitives.next()) {
             (StageKind::Vertex, None) => return Ok(Stage::Vertex),
             (StageKind::Pixel, None) => return Ok(Stage::Pixel),
+            (StageKind::Compute, None) => return self.workgroup(function).map(Stage::Compute),
             (StageKind::Geometry, Some(input)) if primitives.all(|other| other == input) => input,
             _ => fail!(
                 self.at,
@@ -108,12 +110,12 @@ impl Lowering<'_> {
         if streams.next().is_some() {
             return unsupported(self.at, "multiple streams");
         }
-        let count = |name| function.attribute(name).flatten().map(|count| count as u32);
+        let count = |name| function.attribute(name)?.number().map(|count| count as u32);
         let Some(max_vertices) = count("maxvertexcount") else {
             fail!(self.at, "a geometry shader needs the attribute `maxvertexcount`");
         };
         if function.attribute("instance").is_some() {
-            self.require_model(crate::Model::Sm5_0, "`instance`")?;
+            self.require_model(Model::Sm5_0, "`instance`")?;
         }
         Ok(Stage::Geometry(Geometry {
             input,
@@ -123,11 +125,44 @@ impl Lowering<'_> {
         }))
     }
 
+    fn workgroup(&self, function: &Function) -> Result<Compute> {
+        let Some(attribute) = function.attribute("numthreads") else {
+            fail!(self.at, "a compute shader needs the attribute `numthreads`");
+        };
+        let at = attribute.location;
+        let [Some(x), Some(y), Some(z)] = attribute.arguments[..] else {
+            fail!(at, "`numthreads` takes three constant numbers");
+        };
+        let (threads, depth) = match self.profile.model {
+            Model::Sm5_0 => (limits::WORKGROUP_INVOCATIONS, limits::WORKGROUP_DEPTH),
+            _ => (768, 1),
+        };
+        let compute = Compute::new([x, y, z].map(|count| count as u32));
+        let fits = (1..=threads).contains(&compute.invocations());
+        ensure!(fits, at, "a group has 1 to {threads} threads, not {x}x{y}x{z}");
+        ensure!(compute.size[2] <= depth, at, "a group's depth of {z} passes the limit of {depth}");
+        Ok(compute)
+    }
+
+    /// The x and y of the pixel, whether or not the entry point takes its position.
+    pub(super) fn pixel_position(&mut self) -> Result<Value> {
+        let is_pixel = self.profile.stage == StageKind::Pixel;
+        ensure!(is_pixel, self.at, "only a pixel shader can read a subpass input");
+        let binding = Binding::System(SystemValue::Position);
+        let inputs = &self.builder.module().inputs;
+        let mut port = Port::new("SV_Position", Scalar::F32.vector(4), binding);
+        port.interpolation.mode = Mode::NoPerspective;
+        let port = inputs.iter().find(|it| it.binding == binding).cloned().unwrap_or(port);
+        let id = self.input(port);
+        Ok(self.gather(&[0, 1].map(|lane| Cell::Input(id, lane, None))))
+    }
+
     /// The inputs and the outputs. An owner is a parameter's position; the result comes last.
     fn signatures(&mut self, function: &Function) -> Result<(Signature, Signature)> {
         let in_legacy_file = entry::is_legacy_file(self.program);
-        let [mut inputs, mut outputs] =
-            [true, false].map(|is_input| Signature::new(self.profile, is_input, in_legacy_file));
+        let [mut inputs, mut outputs] = [true, false].map(|is_input| {
+            Signature::new(self.profile, is_input, in_legacy_file, self.program.dialect)
+        });
         let is_geometry = self.profile.stage == StageKind::Geometry;
         let result = &self.program[function.result].ty;
         ensure!(
@@ -189,7 +224,7 @@ impl Lowering<'_> {
         }
         let ty = &self.program[parameter.variable].ty;
         let cells = Cell::undefined(ty).into_iter().zip(ty.components()).enumerate();
-        let object = |position| Cell::Object(parameter.variable, position);
+        let object = |position| Cell::Object(Handle::Fixed((parameter.variable, position)));
         Ok(cells
             .map(|(position, (cell, it))| it.base().map_or(object(position), |_| cell))
             .collect())
@@ -197,7 +232,9 @@ impl Lowering<'_> {
 
     /// Declares an input, unless a parameter of the same semantic did.
     fn input(&mut self, port: Port) -> InputId {
-        let earlier = self.builder.module().inputs.iter().position(|other| *other == port);
+        let is_compute = self.profile.stage == StageKind::Compute;
+        let is_same = |other: &Port| *other == port || is_compute && other.binding == port.binding;
+        let earlier = self.builder.module().inputs.iter().position(is_same);
         earlier.map_or_else(|| self.builder.add_input(port), |index| InputId(index as u32))
     }
 
@@ -210,7 +247,9 @@ impl Lowering<'_> {
         let (port, to) = (&self.builder.module()[id], element.base.scalar());
         let is_per_primitive = matches!(
             port.binding,
-            Binding::System(SystemValue::PrimitiveId | SystemValue::GeometryInstance)
+            Binding::System(
+                SystemValue::PrimitiveId | SystemValue::GeometryInstance | SystemValue::ViewIndex
+            )
         );
         let is_valid =
             self.profile.stage != StageKind::Geometry || vertex.is_some() != is_per_primitive;
@@ -227,6 +266,13 @@ impl Lowering<'_> {
             let [front, back] = sides.map(|value| vec![Cell::number(to, value)]);
             return self.each(Form::Op(Op::Select), &[cells, front, back], to);
         }
+        // Vulkan gives a pixel the reciprocal of w, and DXC passes that on.
+        if port.binding == Binding::System(SystemValue::Position)
+            && (self.profile.stage, self.program.dialect) == (StageKind::Pixel, Dialect::Vulkan)
+            && let [_, _, _, w] = &mut cells[..]
+        {
+            *w = self.each(Form::Op(Op::Rcp), &[vec![*w]], Scalar::F32)?[0];
+        }
         self.convert(&mut cells, |_| to);
         Ok(cells)
     }
@@ -236,7 +282,7 @@ impl Lowering<'_> {
         use SystemValue::*;
         for Output { id, owner, components } in self.outputs.clone() {
             self.spend(4)?;
-            let Port { name, binding, location, .. } = &self.builder.module()[id];
+            let Port { name, ty, binding, location, .. } = &self.builder.module()[id];
             let all = (0..).zip(components.iter().map(|&component| values(owner)[component]));
             let is_garbage =
                 all.clone().any(|(_, cell)| matches!(cell, Cell::Undefined { is_used: true, .. }));
@@ -245,7 +291,7 @@ impl Lowering<'_> {
                 *location,
                 "`{name}` is computed from a variable that has no value yet"
             );
-            let (lanes, mut cells): (crate::Components, Vec<Cell>) =
+            let (lanes, cells): (crate::Components, Vec<Cell>) =
                 all.filter(|it| !it.1.is_undefined()).unzip();
             let is_needed = matches!(
                 binding,
@@ -256,12 +302,11 @@ impl Lowering<'_> {
                 *location,
                 "`{name}` is not completely written"
             );
-            let Some(&first) = cells.first() else { continue };
-            if self.scalar(first) == Scalar::Bool {
-                let [yes, no] =
-                    [u32::MAX, 0].map(|bits| vec![Cell::Constant(Scalar::U32, bits); cells.len()]);
-                cells = self.each(Form::Op(Op::Select), &[cells, yes, no], Scalar::U32)?;
+            if cells.is_empty() {
+                continue;
             }
+            let (scalar, mut cells) = (ty.scalar, self.as_words(cells)?);
+            self.convert(&mut cells, |_| scalar);
             let value = self.gather(&cells);
             self.builder.push(Action::Store(Place::Output(id), lanes, value));
         }

@@ -8,14 +8,18 @@
 
 mod call;
 mod cell;
+mod choice;
+mod effect;
 mod expression;
 mod flow;
 mod interface;
+mod memory;
 mod model;
 mod place;
 mod prune;
 mod repeat;
 mod resource;
+mod slots;
 mod storage;
 mod texture;
 
@@ -24,6 +28,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cell::Cell;
+use self::choice::Choice;
 use self::flow::Target;
 use self::interface::Output;
 use self::resource::Resources;
@@ -31,7 +36,7 @@ use self::storage::Storage;
 use super::fault::{Budget, FaultKind, Result, ensure};
 use super::program::{FunctionId, Program, VariableId};
 use crate::front::Profile;
-use crate::{Builder, Function, Location, Model, Module, Stage, Value};
+use crate::{Binding, Builder, Function, Location, Model, Module, Port, Stage, Value};
 
 const WORK: usize = 4_000_000;
 const DEPTH: u32 = 4096;
@@ -42,25 +47,41 @@ type Known = FxHashMap<VariableId, Rc<Vec<Cell>>>;
 /// The module of an entry point, and an empty one with all of its ports, used or not. They have no
 /// sources yet, and are not validated.
 pub fn lower(program: &Program, entry: FunctionId, profile: Profile) -> Result<[Module; 2]> {
-    match lower_once(program, entry, profile, false) {
-        // What had to be known may come out of an earlier loop.
-        Err(fault) if fault.kind == FaultKind::NotConstant => {
-            lower_once(program, entry, profile, true).or(Err(fault))
+    let mut outcome = lower_once(program, entry, profile, Effort::default());
+    // What had to be known may come out of an earlier loop, or be found only as the shader runs.
+    for (unrolls_all, chooses_late) in [(true, false), (false, true), (true, true)] {
+        let is_stuck = outcome.as_ref().is_err_and(|it| it.kind == FaultKind::NotConstant);
+        if !is_stuck || chooses_late && profile.model < Model::Sm5_0 {
+            break;
         }
-        lowered => lowered,
+        match lower_once(program, entry, profile, Effort { unrolls_all, chooses_late }) {
+            // Unrolling has faults of its own, which say less than the one that it was to mend.
+            Err(_) if unrolls_all => {}
+            retried => outcome = retried,
+        }
     }
+    outcome
+}
+
+/// What is done about values that should be known while compiling. Each makes worse code.
+#[derive(Clone, Copy, Default)]
+struct Effort {
+    /// Whether to unroll every loop that has a constant count.
+    unrolls_all: bool,
+    /// Whether an index that is not known may choose among resources, as from shader model 5.1.
+    chooses_late: bool,
 }
 
 fn lower_once(
     program: &Program,
     entry: FunctionId,
     profile: Profile,
-    unrolls_all: bool,
+    effort: Effort,
 ) -> Result<[Module; 2]> {
     let mut lowering = Lowering {
         program,
         profile,
-        unrolls_all,
+        effort,
         builder: Builder::new(Stage::Pixel, ""),
         known: Known::default(),
         unbounded: FxHashSet::default(),
@@ -71,6 +92,7 @@ fn lower_once(
         constants: FxHashMap::default(),
         tables: FxHashMap::default(),
         resources: Resources::new(program, entry),
+        choices: Vec::new(),
         outputs: Vec::new(),
         at: program[entry].varying.location,
         depth: 0,
@@ -92,20 +114,30 @@ fn lower_once(
     };
     prune::remove_dead_code(&mut module);
     let used = prune::Used::find(&mut module);
-    lowering.resources.assign_slots(program, profile, &mut module, &used)?;
+    let targets = colour_targets(&interface);
+    lowering.resources.assign_slots(program, profile, targets, &mut module, &used)?;
     used.remove_others(&mut module);
     if profile.model < Model::Sm5_0 {
         model::check_instructions(&module)?;
+        model::check_shared_memory(&module)?;
         model::shorten_names(&mut module);
     }
     Ok([module, interface])
 }
 
+/// The colour registers up to the last one that a pixel shader declares.
+fn colour_targets(module: &Module) -> u32 {
+    let end = |port: &Port| match (module.stage, port.binding) {
+        (Stage::Pixel, Binding::Register { register, .. }) => register.saturating_add(1),
+        _ => 0,
+    };
+    module.outputs.iter().map(end).max().unwrap_or(0)
+}
+
 struct Lowering<'a> {
     program: &'a Program,
     profile: Profile,
-    /// Whether to unroll every loop that has a constant count.
-    unrolls_all: bool,
+    effort: Effort,
     builder: Builder,
     known: Known,
     /// The values of the current function that are uniforms as they were read, and so have no bound.
@@ -123,6 +155,8 @@ struct Lowering<'a> {
     /// Constant arrays that are indexed at run time, by address. Holding one keeps that its own.
     tables: FxHashMap<*const Vec<Cell>, Table>,
     resources: Resources,
+    /// The resources that are chosen as the shader runs.
+    choices: Vec<Choice>,
     outputs: Vec<Output>,
     /// The source being lowered.
     at: Location,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::front::hlsl::fault::{Result, ensure};
-use crate::{Action, Dimension, Expression, Location, Model, Module, Op, walk};
+use crate::{Action, BufferKind, Dimension, Expression, Location, Model, Module, Op, walk};
 
 /// Refuses the instructions that the module's shader model lacks.
 pub fn check_instructions(module: &Module) -> Result<()> {
@@ -19,6 +19,22 @@ pub fn check_instructions(module: &Module) -> Result<()> {
         });
     }
     first.map_or(Ok(()), |(model, what, at)| require(module.model, model, what, at))
+}
+
+/// Refuses more `groupshared` memory than model 4 has.
+pub fn check_shared_memory(module: &Module) -> Result<()> {
+    const LIMIT: u64 = 16384;
+    let mut total = 0;
+    for buffer in module.buffers.iter().filter(|it| it.kind == BufferKind::Workgroup) {
+        total += u64::from(buffer.size);
+        ensure!(
+            total <= LIMIT,
+            buffer.location,
+            "`{}`: {total} bytes of workgroup memory pass shader model 4's limit of {LIMIT}",
+            buffer.name
+        );
+    }
+    Ok(())
 }
 
 /// Refuses `what` if the model is below the one that it needs.

@@ -4,17 +4,20 @@ use std::rc::Rc;
 
 use super::Lowering;
 use super::cell::{Cell, scalar_of};
-use super::resource::Memory;
+use super::memory::{Memory, Part};
 use crate::front::hlsl::fault::{FaultKind, Result, fail};
 use crate::front::hlsl::intrinsics::Form;
-use crate::front::hlsl::program::{Kind, Node, VariableId};
+use crate::front::hlsl::program::{Kind, Node, Storage, VariableId};
+use crate::front::hlsl::syntax::Dialect;
 use crate::front::hlsl::types::Type;
-use crate::{Op, Scalar, Value};
+use crate::{AtomicTarget, Builder, Op, Scalar, Value};
 
 pub struct Place {
     root: Root,
     /// The array indices that are not known, each with the components in one element.
     indices: Vec<(Value, usize)>,
+    /// The length of the array that each of those is for.
+    lengths: Vec<usize>,
     /// The components that are meant if those indices are all zero. There are several choices,
     /// each with its condition, where the index of a row or a component is not known.
     choices: Vec<(Cell, Selection)>,
@@ -22,9 +25,10 @@ pub struct Place {
     is_recast: bool,
 }
 
+#[derive(Clone)]
 enum Root {
     Variable(VariableId),
-    /// A uniform's numbers, or an element of a structured buffer.
+    /// A uniform's numbers, a `groupshared` variable, or what a resource holds.
     Memory(Memory),
     Value(Rc<Vec<Cell>>, Type),
 }
@@ -61,9 +65,16 @@ impl Place {
         Self {
             root,
             indices: Vec::new(),
+            lengths: Vec::new(),
             choices: vec![(ALWAYS, Selection::From(0))],
             is_recast: false,
         }
+    }
+
+    /// Whether its components are adjacent ones of a value in a buffer, which an address can reach.
+    fn is_in_buffer(&self) -> bool {
+        matches!(&self.root, Root::Memory(memory) if !memory.is_texel())
+            && matches!(self.choices[..], [(_, Selection::From(_))])
     }
 
     fn narrowed(mut self, narrow: impl Fn(&Selection) -> Selection) -> Self {
@@ -94,7 +105,7 @@ impl Lowering<'_> {
                 Kind::Index(whole, index) => {
                     // As in fxc, the index is evaluated first.
                     let (index, place) = (this.decisive(index)?, this.place(whole, is_target)?);
-                    return this.indexed(place, &whole.ty, index, node.ty.size());
+                    return this.indexed(place, &whole.ty, index, node.ty.size(), is_target);
                 }
                 Kind::Recast(whole) if is_target => {
                     return Ok(Place { is_recast: true, ..this.place(whole, true)? });
@@ -110,8 +121,13 @@ impl Lowering<'_> {
                 Kind::Variable(id) if this.program[*id].is_in_buffer() => {
                     Root::Memory(this.uniform(*id)?)
                 }
+                Kind::Variable(id) if this.program[*id].storage == Storage::GroupShared => {
+                    Root::Memory(this.shared(*id)?)
+                }
                 Kind::Variable(id) => Root::Variable(*id),
-                Kind::Element(buffer, index) => Root::Memory(this.element(buffer, index)?),
+                Kind::Element(object, position) => {
+                    Root::Memory(this.element(object, position, &node.ty)?)
+                }
                 Kind::Constant(values) => {
                     if !this.constants.contains_key(&values.as_ptr()) {
                         let cells = this.value(node)?;
@@ -139,6 +155,7 @@ impl Lowering<'_> {
         whole: &Type,
         index: Cell,
         stride: usize,
+        is_target: bool,
     ) -> Result<Place> {
         let length = if let Type::Array(_, length) = whole {
             *length as usize
@@ -156,6 +173,13 @@ impl Lowering<'_> {
             return self.unresolved("the index into a cast that is assigned to");
         } else if length > 1 && whole.numeric().is_none() {
             place.indices.push((self.gather(&[index]), stride));
+            place.lengths.push(length);
+        } else if length > 1 && is_target && place.is_in_buffer() {
+            // Other invocations may write the other components, so only this one can be touched.
+            let index = self.gather(&[index]);
+            let last = self.builder.u32(length as u32 - 1);
+            place.indices.push((self.builder.apply(Op::Min, &[index, last]), stride));
+            place.lengths.push(length);
         } else if length > 1 {
             self.spend(place.choices.len() * length * 4)?;
             for (outer, selection) in std::mem::take(&mut place.choices) {
@@ -209,10 +233,10 @@ impl Lowering<'_> {
     ) -> Result<Vec<Cell>> {
         let indices = &place.indices;
         if !indices.is_empty() && ty.has_objects() {
-            return self.unresolved("the index of a resource");
+            return self.load_resources(place, components, ty);
         }
         let (cells, variable, whole) = match &place.root {
-            Root::Memory(memory) => return self.read(memory, indices, components, ty),
+            Root::Memory(memory) => return self.read(Part { memory, indices, components, ty }),
             Root::Variable(id) => (self.known.get(id).cloned(), Some(*id), &self.program[*id].ty),
             Root::Value(cells, ty) => (Some(cells.clone()), None, ty),
         };
@@ -236,6 +260,38 @@ impl Lowering<'_> {
         self.fetch(&storage, indices, components, &mut loaded).map(|()| loaded)
     }
 
+    /// Loads resources from an array by indices that are not known.
+    fn load_resources(
+        &mut self,
+        place: &Place,
+        components: &[usize],
+        ty: &Type,
+    ) -> Result<Vec<Cell>> {
+        let element = ty.innermost();
+        if !self.effort.chooses_late || element.object().is_none() {
+            return self.unresolved("the index of a resource");
+        }
+        // The indices are counted through as the digits of one number, the first being the lowest.
+        let (mut shifts, mut terms) = (vec![0], Vec::new());
+        for (&(index, stride), &length) in place.indices.iter().zip(&place.lengths) {
+            terms.push((index, shifts.len() as u32));
+            let shifted = |digit| shifts.iter().map(move |shift| shift + digit * stride);
+            shifts = (0..length).flat_map(shifted).collect();
+        }
+        self.spend(shifts.len() * components.len())?;
+        let (index, whole) = (self.linear(0, &terms), Place::whole(place.root.clone()));
+        let mut cells = Vec::new();
+        for component in components {
+            let mut candidates = Vec::new();
+            for shift in &shifts {
+                let cell = self.load_components(&whole, &[component + shift], element)?[0];
+                candidates.push(self.fixed(cell)?);
+            }
+            cells.push(self.choose_late(index, candidates));
+        }
+        Ok(cells)
+    }
+
     pub(super) fn assign(&mut self, target: &Node, value: &Node) -> Result<(Place, Vec<Cell>)> {
         let (place, cells) = (self.place(target, true)?, self.value(value)?);
         self.store(&place, &cells, &target.ty).map(|()| (place, cells))
@@ -247,23 +303,61 @@ impl Lowering<'_> {
         self.store(&place, &cells, &target.ty)
     }
 
-    fn store(&mut self, place: &Place, cells: &[Cell], ty: &Type) -> Result<()> {
-        let Root::Variable(id) = place.root else { fail!(self.at, "this cannot be assigned to") };
-        // fxc needs the index of a row or a component, and unrolls loops to find it.
-        let ([(_, selection)], false) =
-            (&place.choices[..], !place.indices.is_empty() && ty.has_objects())
-        else {
-            return self.unresolved("the index of what is assigned to");
+    /// Builds an atomic operation on a place that is one word, and gives its value.
+    pub(super) fn change(
+        &mut self,
+        place: &Place,
+        ty: &Type,
+        build: impl FnMut(&mut Builder, AtomicTarget) -> Value,
+    ) -> Result<Value> {
+        let (Root::Memory(memory), [(_, selection)]) = (&place.root, &place.choices[..]) else {
+            return self.unresolved("the target of an atomic operation");
         };
-        let (components, storage) = (selection.take(cells.len()), self.storage_of(id)?);
-        let (whole, mut cells) = (&self.program[id].ty, cells.to_vec());
+        let components = &selection.take(1);
+        self.with_word(Part { memory, indices: &place.indices, components, ty }, build)
+    }
+
+    fn store(&mut self, place: &Place, cells: &[Cell], ty: &Type) -> Result<()> {
+        // fxc needs the index of a row or a component, and unrolls loops to find it. DXC does not.
+        let can_choose = self.program.dialect > Dialect::Fxc && self.effort.chooses_late;
+        if place.choices.len() > 1 && !can_choose || !place.indices.is_empty() && ty.has_objects() {
+            return self.unresolved("the index of what is assigned to");
+        }
+        for (condition, selection) in &place.choices {
+            let (components, mut cells) = (selection.take(cells.len()), cells.to_vec());
+            if *condition != ALWAYS {
+                let old = self.load_components(place, &components, ty)?;
+                cells = self.choose(*condition, cells, old)?;
+            }
+            match &place.root {
+                Root::Variable(id) => self.store_variable(*id, place, &components, cells)?,
+                Root::Memory(memory) => {
+                    let part =
+                        Part { memory, indices: &place.indices, components: &components, ty };
+                    self.write_memory(part, &cells)?;
+                }
+                Root::Value(..) => fail!(self.at, "this cannot be assigned to"),
+            }
+        }
+        Ok(())
+    }
+
+    fn store_variable(
+        &mut self,
+        id: VariableId,
+        place: &Place,
+        components: &[usize],
+        mut cells: Vec<Cell>,
+    ) -> Result<()> {
+        let storage = self.storage_of(id)?;
+        let whole = &self.program[id].ty;
         let size = whole.size();
         if place.is_recast {
             self.spend(size)?;
             let kinds = whole.components();
             self.convert(&mut cells, |position| scalar_of(kinds[components[position]]));
         }
-        self.write(&storage, &place.indices, &components, &cells);
+        self.write(&storage, &place.indices, components, &cells);
         self.spend(size / 16)?;
         let known =
             Rc::make_mut(self.known.entry(id).or_insert_with(|| vec![Cell::Unknown; size].into()));

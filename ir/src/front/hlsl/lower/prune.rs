@@ -1,11 +1,12 @@
-//! Removes the code that no output depends on, and then the declarations that no code uses. What
+//! Removes the code that no output or effect depends on, and then the declarations that no code uses. What
 //! a caller must bind, and in which slots, depends on it.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::{
-    Action, Binding, Block, Expression, Function, Lookup, Module, Place, Stage, Value, VariableId,
+    Action, Address, AtomicTarget, Binding, Block, BufferId, BufferKind, Expression, Function,
+    Lookup, Module, Place, Stage, Value, VariableId,
 };
 
 /// What can be needed.
@@ -19,6 +20,8 @@ enum Item {
     Definition(usize, Value),
     /// A component of a variable.
     Variable(VariableId, u8),
+    /// What a buffer holds. Only for `groupshared` memory does anything hang on that.
+    Contents(BufferId),
     Function(usize),
 }
 
@@ -62,6 +65,7 @@ impl Graph {
     fn statement(&mut self, module: &Module, action: &Action, this: Item, context: Context) {
         let function = &module.functions[context.function];
         let lane = |value, lane| Item::Value(context.function, value, lane);
+        let is_shared = |buffer: BufferId| module[buffer].kind == BufferKind::Workgroup;
         let mut operands = action.operands();
         self.link(this, context.parent);
         match *action {
@@ -89,6 +93,19 @@ impl Graph {
                     self.link(Item::Variable(variable, component), lane(value, number));
                 }
                 operands = index.into_iter().collect();
+            }
+            Action::Reset(variable) => {
+                (0..4).for_each(|component| self.link(Item::Variable(variable, component), this))
+            }
+            Action::Write(address, _) if is_shared(address.buffer) => {
+                self.link(Item::Contents(address.buffer), this)
+            }
+            Action::Atomic { result, target: AtomicTarget::Word(address), .. }
+                if is_shared(address.buffer) =>
+            {
+                self.link(Item::Contents(address.buffer), this);
+                self.link(lane(result, 0), Item::Contents(address.buffer));
+                self.link(Item::Definition(context.function, result), lane(result, 0));
             }
             Action::Break => self.link(context.breaks, this),
             Action::Continue => self.link(context.continues, this),
@@ -134,6 +151,10 @@ impl Graph {
                 }
                 Expression::Variable(variable, _) => {
                     self.link(item, Item::Variable(variable, number));
+                    is_covered = false;
+                }
+                Expression::Read { buffer, .. } => {
+                    self.link(item, Item::Contents(buffer));
                     is_covered = false;
                 }
                 _ => is_covered = false,
@@ -249,10 +270,20 @@ impl<T> Lists<T> {
             retain(&mut function.body, &mut |action| {
                 match action {
                     Action::Let(_, expression) => self.visit_expression(expression, visit),
-                    Action::Store(Place::Variable(id, _), ..) => {
+                    Action::Store(Place::Variable(id, _), ..) | Action::Reset(id) => {
                         visit(&mut self.variables, &mut id.0)
                     }
                     Action::Store(Place::Output(id), ..) => visit(&mut self.outputs, &mut id.0),
+                    Action::Write(Address { buffer, .. }, _)
+                    | Action::Atomic {
+                        target:
+                            AtomicTarget::Word(Address { buffer, .. }) | AtomicTarget::Counter(buffer),
+                        ..
+                    } => visit(&mut self.buffers, &mut buffer.0),
+                    Action::WriteTexel { texture, .. }
+                    | Action::Atomic { target: AtomicTarget::Texel(texture, _), .. } => {
+                        visit(&mut self.textures, &mut texture.0)
+                    }
                     Action::Call { function, .. } => visit(&mut self.functions, &mut function.0),
                     _ => {}
                 }
@@ -321,5 +352,14 @@ impl Used {
         self.outputs.retain(&mut module.outputs);
         self.variables.retain(&mut module.variables);
         self.functions.retain(&mut module.functions);
+        for function in &module.functions {
+            crate::walk(&function.body, &mut |statement| {
+                if let Action::Atomic { target: AtomicTarget::Counter(buffer), .. } =
+                    statement.action
+                {
+                    module.buffers[buffer.index()].has_counter = true;
+                }
+            });
+        }
     }
 }

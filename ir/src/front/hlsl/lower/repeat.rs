@@ -7,11 +7,13 @@ use super::cell::Cell;
 use super::flow::Construct;
 use super::place::forget_numbers;
 use super::{Known, Lowering};
+use crate::front::StageKind;
 use crate::front::hlsl::fault::{FaultKind, Result, ensure};
 use crate::front::hlsl::intrinsics::Form;
 use crate::front::hlsl::program::{
     Expression, Kind, Loop, Node, StatementKind, Storage, Unrolling, VariableId,
 };
+use crate::front::hlsl::syntax::Dialect;
 use crate::front::hlsl::types::Base;
 use crate::{Action, Block, Case, Op, Statement};
 
@@ -31,7 +33,7 @@ impl Lowering<'_> {
             );
         }
         let can_unroll = !matches!(source.unrolling, Unrolling::Forbidden);
-        let limit = if self.unrolls_all && can_unroll { ITERATIONS } else { 1 };
+        let limit = if self.effort.unrolls_all && can_unroll { ITERATIONS } else { 1 };
         if self.ends_within(source, limit)? == Some(true) {
             if self.unrolled(source)? {
                 return Ok(());
@@ -101,8 +103,9 @@ impl Lowering<'_> {
     }
 
     fn rolled(&mut self, source: &Loop) -> Result<()> {
-        let is_endless =
-            matches!(source.unrolling, Unrolling::Demanded) && self.outlasts_unrolling(source)?;
+        let is_endless = matches!(source.unrolling, Unrolling::Demanded)
+            && self.program.dialect == Dialect::Fxc
+            && self.outlasts_unrolling(source)?;
         let written = self.written(&source.writes)?;
         self.forget(&written)?;
         let head = self.snapshot()?;
@@ -172,7 +175,10 @@ impl Lowering<'_> {
                     Cell::Lane(value, _) => {
                         self.unbounded.contains(value) && !self.program[*id].is_written
                     }
-                    _ => matches!(cell, Cell::Input(..)),
+                    // fxc knows the range of a thread's ID.
+                    _ => {
+                        matches!(cell, Cell::Input(..)) && self.profile.stage != StageKind::Compute
+                    }
                 }),
                 None => self.program[*id].storage == Storage::Uniform,
             },

@@ -1,13 +1,18 @@
-//! Lowers the methods of textures, raw buffers and streams.
+//! Lowers the methods of textures, buffers and streams.
 
 use super::Lowering;
-use super::cell::{Cell, constants, scalar_of};
+use super::cell::{Cell, Handle, constants};
+use super::resource::texel_scalar;
 use crate::front::hlsl::fault::{Result, ensure, fail};
 use crate::front::hlsl::program::{Access, Method, Role};
-use crate::front::hlsl::types::{Object, ObjectKind, Type};
-use crate::{Action, Dimension, Expression, Level, Lookup, Model, Op, Scalar, TextureId, Value};
+use crate::front::hlsl::syntax::Dialect;
+use crate::front::hlsl::types::{Object, Type};
+use crate::{
+    Action, Dimension, Expression, Level, Lookup, Model, Op, Scalar, Texture, TextureId, Value,
+};
 
 /// The values of a method's arguments.
+#[derive(Clone)]
 struct Arguments(Vec<(Role, Vec<Cell>)>);
 
 impl Arguments {
@@ -29,8 +34,6 @@ impl Lowering<'_> {
     pub(super) fn access(&mut self, access: &Access, ty: &Type) -> Result<Vec<Cell>> {
         let values = access.arguments.iter().map(|(role, it)| Ok((*role, self.value(it)?)));
         let arguments = Arguments(values.collect::<Result<_>>()?);
-        let object =
-            access.arguments.iter().find(|it| it.0 == Role::Object).and_then(|it| it.1.ty.object());
         let is_undefined = |role| arguments.get(role).iter().any(|cell| cell.is_undefined());
         if [Role::Coordinate, Role::Level, Role::Bias, Role::Reference]
             .into_iter()
@@ -38,6 +41,28 @@ impl Lowering<'_> {
         {
             return Ok(Cell::garbage(ty));
         }
+        self.resolved_access(access, arguments, ty)
+    }
+
+    /// Makes an access for each of the resources that its arguments may turn out to be.
+    fn resolved_access(
+        &mut self,
+        access: &Access,
+        arguments: Arguments,
+        ty: &Type,
+    ) -> Result<Vec<Cell>> {
+        for (position, (_, cells)) in arguments.0.iter().enumerate() {
+            let [Cell::Object(handle @ Handle::Chosen(_))] = cells[..] else { continue };
+            let values = self.with_resource(handle, |this, resource| {
+                let mut arguments = arguments.clone();
+                arguments.0[position].1 = vec![Cell::Object(Handle::Fixed(resource))];
+                let cells = this.resolved_access(access, arguments, ty)?;
+                Ok(cells.chunks(4).map(|cells| this.gather(cells)).collect())
+            })?;
+            return Ok(values.into_iter().flat_map(|value| self.lanes(value)).collect());
+        }
+        let object =
+            access.arguments.iter().find(|it| it.0 == Role::Object).and_then(|it| it.1.ty.object());
         let cells = match (access.method, object) {
             (Method::Append, _) => {
                 self.write_outputs(|_| arguments.get(Role::Vertex))?;
@@ -49,12 +74,12 @@ impl Lowering<'_> {
                 Vec::new()
             }
             (Method::SampleCombined(dimension), _) => self.sample_combined(dimension, arguments)?,
-            (_, Some(object @ Object { kind: ObjectKind::Texture(dimension), .. })) => {
-                self.texture_method(access.method, object, *dimension, &arguments)?
-            }
-            (_, Some(object)) => {
-                self.buffer_method(access.method, object, &arguments, ty.size())?
-            }
+            (_, Some(object)) => match object.kind.dimension() {
+                Some(dimension) => {
+                    self.texture_method(access.method, object, dimension, &arguments)?
+                }
+                None => self.buffer_method(access.method, &arguments, ty.size())?,
+            },
             (_, None) => self.sample_query(None, &arguments)?,
         };
         Ok(self.reshape(cells, ty))
@@ -72,15 +97,17 @@ impl Lowering<'_> {
     fn buffer_method(
         &mut self,
         method: Method,
-        object: &Object,
         arguments: &Arguments,
         words: usize,
     ) -> Result<Vec<Cell>> {
-        let (buffer, _) = self.buffer(self.handle(arguments.get(Role::Object)[0])?, object)?;
+        let (buffer, _) = self.buffer(self.fixed(arguments.get(Role::Object)[0])?)?;
+        if matches!(method, Method::Increment | Method::Decrement) {
+            return self.count(buffer, method == Method::Increment);
+        }
         let (stride, ty) = (self.builder.module()[buffer].size, Scalar::U32.vector(words as u8));
         if method == Method::Load {
-            let operands = [self.gather(arguments.get(Role::Coordinate)), self.builder.u32(2)];
-            let index = Some((self.builder.apply(Op::Shr, &operands), 4));
+            let address = self.gather(arguments.get(Role::Coordinate));
+            let index = Some((self.word_at(address), 4));
             return Ok(self.computed(Expression::Read { buffer, ty, offset: 0, index }));
         }
         let operands =
@@ -118,12 +145,9 @@ impl Lowering<'_> {
             )?;
         }
         ensure!(object.samples <= 32, self.at, "a texture has at most 32 samples");
-        let scalar = match scalar_of(object.element.components()[0]) {
-            Scalar::Bool => Scalar::U32,
-            scalar => scalar,
-        };
+        let scalar = texel_scalar(object);
         let texture =
-            self.texture(self.handle(arguments.get(Role::Object)[0])?, dimension, scalar)?;
+            self.texture(self.fixed(arguments.get(Role::Object)[0])?, dimension, scalar)?;
         match method {
             Method::Load => {
                 let is_fixed = constants(arguments.get(Role::Level)).is_some();
@@ -131,6 +155,13 @@ impl Lowering<'_> {
                     return self.unresolved("in shader model 4.0, the number of a sample");
                 }
                 self.load_texel(texture, dimension, arguments)
+            }
+            Method::LoadHere => {
+                let position = self.pixel_position()?;
+                let coordinate = self.builder.convert(Scalar::I32, position);
+                let level =
+                    self.optional(arguments, Role::Level).unwrap_or_else(|| self.builder.u32(0));
+                Ok(self.computed(Expression::Load { texture, coordinate, level }))
             }
             Method::Dimensions => {
                 Ok(self.dimensions(texture, dimension, object.samples, arguments))
@@ -156,7 +187,7 @@ impl Lowering<'_> {
         arguments: &Arguments,
     ) -> Result<Lookup> {
         let (handle, reference) = (
-            self.handle(arguments.get(Role::Sampler)[0])?,
+            self.fixed(arguments.get(Role::Sampler)[0])?,
             self.optional(arguments, Role::Reference),
         );
         let sampler = self.sampler(handle, reference.is_some(), is_combined.then_some(texture));
@@ -180,6 +211,12 @@ impl Lowering<'_> {
     }
 
     fn sample(&mut self, lookup: Lookup, arguments: &Arguments) -> Result<Vec<Cell>> {
+        // The validator has its own words for comparing with integers.
+        let Texture { name, scalar, .. } = &self.builder.module()[lookup.texture];
+        let can_filter = *scalar == Scalar::F32
+            || lookup.reference.is_some()
+            || self.program.dialect == Dialect::Vulkan;
+        ensure!(can_filter, self.at, "`{name}` holds integers, which cannot be filtered");
         let roles = [Role::Level, Role::Bias, Role::GradientX, Role::GradientY];
         let level = match roles.map(|role| self.optional(arguments, role)) {
             [Some(level), ..] => Level::Explicit(level),
@@ -208,7 +245,7 @@ impl Lowering<'_> {
             }
         }
         let texture =
-            self.texture(self.handle(arguments.get(Role::Sampler)[0])?, dimension, Scalar::F32)?;
+            self.texture(self.fixed(arguments.get(Role::Sampler)[0])?, dimension, Scalar::F32)?;
         self.lookup(texture, true, &arguments).and_then(|lookup| self.sample(lookup, &arguments))
     }
 

@@ -1,10 +1,11 @@
 //! Parses types, variables, functions and what groups them.
 
+use super::Parser;
 use super::effect::check_profile;
-use super::{Parser, is_template};
 use crate::front::hlsl::fault::{Result, ensure, fail};
 use crate::front::hlsl::lex::{Token, TokenKind};
 use crate::front::hlsl::syntax::*;
+use crate::front::hlsl::types::ObjectKind;
 
 impl Parser<'_> {
     /// Declarations, up to a `}` or the end.
@@ -31,29 +32,32 @@ impl Parser<'_> {
         if self.accept("namespace") {
             return Ok(Declaration::Namespace(self.name()?, self.members()?));
         }
-        let is_buffer = |token: &Token| token.is("cbuffer") || token.is("tbuffer");
-        if is_buffer(self.peek()) || is_buffer(self.ahead(1)) && self.accept("shared") {
-            let is_texture = self.advance().is("tbuffer");
-            let (name, bindings) = (self.name()?, self.bindings()?);
-            return Ok(Declaration::Buffer {
-                name,
-                is_texture,
-                bindings,
-                members: self.members()?,
-            });
-        }
         if self.peek().is("typedef") {
             return self.local_declaration();
         }
         let mut attributes = self.attributes()?;
-        let ty = self.type_name()?;
+        let is_buffer = |token: &Token| token.is("cbuffer") || token.is("tbuffer");
+        if is_buffer(self.peek()) || is_buffer(self.ahead(1)) && self.accept("shared") {
+            return self.buffer(attributes).map(Declaration::Buffer);
+        }
+        let mut ty = self.type_name()?;
         attributes.extend(self.attributes()?);
+        ty.attributes.extend(attributes.extract_if(.., |it| it.vulkan_name().is_some()));
         if !self.is_function_ahead() {
             ensure!(attributes.is_empty(), ty.location, "expected a function after an attribute");
             return self.variables(ty);
         }
         let path = self.path()?;
         self.scoped(|parser| parser.function(attributes, ty, path))
+    }
+
+    fn buffer(&mut self, attributes: Vec<Attribute>) -> Result<Buffer> {
+        let is_plain = attributes.iter().all(|it| it.vulkan_name().is_some());
+        ensure!(is_plain, self.here(), "expected a function after an attribute");
+        let is_texture = self.advance().is("tbuffer");
+        let name = self.name()?;
+        let bindings = self.bindings()?;
+        Ok(Buffer { attributes, name, is_texture, bindings, members: self.members()? })
     }
 
     fn is_function_ahead(&self) -> bool {
@@ -131,32 +135,58 @@ impl Parser<'_> {
         Ok(Declaration::Function(Box::new(function)))
     }
 
+    /// Attributes in single or double brackets.
     pub(super) fn attributes(&mut self) -> Result<Vec<Attribute>> {
-        let mut attributes = Vec::new();
+        let mut attributes = self.double_attributes()?;
         while self.accept("[") {
-            if self.accept("]") {
-                continue;
+            if !self.accept("]") {
+                attributes.push(self.attribute()?);
+                self.expect("]")?;
             }
-            let (name, mut arguments) = (self.word()?, Vec::new());
-            if self.accept("(") {
-                arguments = self.list(Self::assignment)?;
-                self.expect(")")?;
-            }
-            self.expect("]")?;
-            attributes.push(Attribute { name, arguments });
+            attributes.extend(self.double_attributes()?);
         }
         Ok(attributes)
     }
 
+    fn double_attributes(&mut self) -> Result<Vec<Attribute>> {
+        let mut attributes = Vec::new();
+        while self.peek().is("[") && self.ahead(1).is("[") {
+            self.position += 2;
+            attributes.extend(self.list(Self::attribute)?);
+            self.expect("]")?;
+            self.expect("]")?;
+        }
+        Ok(attributes)
+    }
+
+    fn attribute(&mut self) -> Result<Attribute> {
+        let mut name = self.word()?;
+        if self.accept("::") {
+            name.text = format!("{}::{}", name.text, self.word()?.text).into();
+            name.location = self.since(name.location);
+        }
+        let mut attribute = Attribute { name, arguments: Vec::new() };
+        if self.accept("(") {
+            attribute.arguments = self.list(Self::assignment)?;
+            self.expect(")")?;
+        }
+        if attribute.vulkan_name().is_some() {
+            self.require(Dialect::Vulkan);
+        }
+        Ok(attribute)
+    }
+
     pub(super) fn type_name(&mut self) -> Result<TypeName> {
+        let mut attributes = self.double_attributes()?;
         let mut modifiers = Vec::new();
         while let Some(modifier) = self.modifier(0) {
             let at = self.advance().location;
             ensure!(!modifiers.contains(&modifier), at, "`{}` is repeated", modifier.keyword());
             modifiers.push(modifier);
+            attributes.extend(self.double_attributes()?);
         }
         let (start, specifier) = (self.here(), self.nested(Self::specifier)?);
-        Ok(TypeName { modifiers, specifier, location: self.since(start) })
+        Ok(TypeName { attributes, modifiers, specifier, location: self.since(start) })
     }
 
     fn specifier(&mut self) -> Result<Specifier> {
@@ -168,7 +198,7 @@ impl Parser<'_> {
             let name = self.name()?;
             self.declare(&name, true);
             self.scoped(Self::members).map(|_| Specifier::Interface(name))
-        } else if is_template(&self.peek().text) {
+        } else if self.is_template(0) {
             self.template()
         } else if self.is_name(self.peek()) || self.peek().is("::") {
             self.path().map(Specifier::Named)
@@ -191,6 +221,11 @@ impl Parser<'_> {
 
     fn template(&mut self) -> Result<Specifier> {
         let (name, mut element, mut sizes) = (self.word()?, None, Vec::new());
+        match ObjectKind::named_in_dxc(&name.text) {
+            Some(ObjectKind::SubpassInput(_)) => self.require(Dialect::Vulkan),
+            Some(_) => self.require(Dialect::Dxc),
+            None => {}
+        }
         if self.accept("<") {
             element = Some(Box::new(self.type_name()?));
             while self.accept(",") {
@@ -218,20 +253,25 @@ impl Parser<'_> {
     fn register(&mut self) -> Result<(Register, Option<Expression>)> {
         self.expect("(")?;
         let (mut profile, mut name) = (None, self.word()?);
-        if self.accept(",") && !self.peek().text.starts_with("space") {
+        if !self.ahead(1).text.starts_with("space") && self.accept(",") {
             check_profile(&name, false)?;
             profile = Some(std::mem::replace(&mut name, self.word()?).text);
         }
-        ensure!(
-            ![&name.text, &self.peek().text].iter().any(|it| it.starts_with("space"))
-                && !self.peek().is(","),
-            name.location,
-            "register spaces need shader model 5.1, which is not supported"
-        );
         let (class, index) = split_register(&name)?;
         let addend = if self.accept("[") { self.expression_before("]")? } else { None };
+        let space = if self.accept(",") { self.space()? } else { 0 };
         self.expect(")")?;
-        Ok((Register { profile, class, index, location: name.location }, addend))
+        Ok((Register { profile, class, index, space, location: name.location }, addend))
+    }
+
+    fn space(&mut self) -> Result<u32> {
+        let digits = self.peek().text.strip_prefix("space");
+        let Some(space) = digits.and_then(|digits| digits.parse().ok()) else {
+            return self.expected("a space such as `space1`");
+        };
+        self.advance();
+        self.require(Dialect::Dxc);
+        Ok(space)
     }
 
     fn packoffset(&mut self) -> Result<u32> {

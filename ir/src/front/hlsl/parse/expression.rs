@@ -166,11 +166,7 @@ impl Parser<'_> {
                 self.expect("]")?;
                 Kind::Index(Box::new([operand, index]))
             } else if self.accept(".") {
-                let (object, name) = (Box::new(operand), self.word()?);
-                match self.peek().is("(") {
-                    true => Kind::Method(object, name, self.arguments()?),
-                    false => Kind::Member(object, name),
-                }
+                self.member(Box::new(operand))?
             } else if let Some(op) = step_operation(&self.peek().text) {
                 self.advance();
                 Kind::Step { op, is_postfix: true, target: Box::new(operand) }
@@ -182,22 +178,54 @@ impl Parser<'_> {
         }
     }
 
+    /// What follows the dot after `object`.
+    fn member(&mut self, object: Box<Expression>) -> Result<Kind> {
+        let name = self.word()?;
+        let takes_type = matches!(&*name.text, "Load" | "Store")
+            && self.type_ahead(1).is_some_and(|after| !self.ahead(after).is("("));
+        if takes_type && self.accept("<") {
+            let ty = Box::new(self.type_name()?);
+            self.expect(">")?;
+            Ok(Kind::TypedMethod(object, name, ty, self.arguments()?))
+        } else if self.peek().is("(") {
+            Ok(Kind::Method(object, name, self.arguments()?))
+        } else {
+            Ok(Kind::Member(object, name))
+        }
+    }
+
     pub(super) fn arguments(&mut self) -> Result<Vec<Expression>> {
         self.expect("(")?;
         let arguments = if self.peek().is(")") { Vec::new() } else { self.list(Self::assignment)? };
         self.expect(")").map(|()| arguments)
     }
 
+    /// DXC's `0.xxx`, whose dot has become a part of the number.
+    fn swizzled_integer(&mut self) -> Result<Option<Kind>> {
+        let (number, letters) = (self.peek(), self.ahead(1));
+        let is_swizzle = number.kind == TokenKind::Number
+            && number.text.ends_with('.')
+            && letters.kind == TokenKind::Word;
+        if !is_swizzle {
+            return Ok(None);
+        }
+        let (value, _) = self.advance().number()?;
+        let integer = self.node(Kind::Number(value, Base::LiteralInt), number.location);
+        Ok(Some(Kind::Member(Box::new(integer), self.word()?)))
+    }
+
     fn primary(&mut self) -> Result<Expression> {
         let token = self.peek();
-        let kind = if matches!(token.kind, TokenKind::Number | TokenKind::Character) {
+        let kind = if let Some(swizzle) = self.swizzled_integer()? {
+            swizzle
+        } else if matches!(token.kind, TokenKind::Number | TokenKind::Character) {
             let (value, base) = self.advance().number()?;
             Kind::Number(value, base)
         } else if token.kind == TokenKind::Text {
             while self.peek().kind == TokenKind::Text {
                 self.advance();
             }
-            Kind::Text
+            Kind::Text(token.text.clone())
         } else if self.accept("true") || self.accept("false") {
             Kind::Number(token.is("true").into(), Base::Bool)
         } else if self.accept("(") {

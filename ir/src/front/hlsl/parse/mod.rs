@@ -10,9 +10,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fault::{Result, ensure, fail};
+use super::fault::{Result, ensure, fail, unsupported};
 use super::lex::{Token, TokenKind};
-use super::syntax::{Declaration, Modifier, Name, Path};
+use super::syntax::{Declaration, Dialect, Modifier, Name, Path};
 use super::types::{ObjectKind, Type};
 use crate::Location;
 
@@ -26,10 +26,19 @@ const KEYWORDS: &str = "break case cbuffer class compile compile_fragment contin
     goto long mutable new operator private protected public reinterpret_cast short signed sizeof \
     static_cast template throw try typename union using virtual CompileShader";
 
+/// Words that fxc only reserves, and the features that DXC has under them.
+const UNSUPPORTED_KEYWORDS: [(&str, &str); 5] = [
+    ("template", "templates"),
+    ("enum", "enumerations"),
+    ("operator", "overloaded operators"),
+    ("sizeof", "uses of `sizeof`"),
+    ("using", "`using` declarations"),
+];
+
 const KEYWORDS_IN_ANY_CASE: [&str; 4] = ["asm", "decl", "pass", "technique"];
 
-/// The declarations of a file. Its last token is [`TokenKind::End`].
-pub fn parse(tokens: &[Token]) -> Result<Vec<Declaration>> {
+/// The declarations of a file, and its dialect. Its last token is [`TokenKind::End`].
+pub fn parse(tokens: &[Token]) -> Result<(Vec<Declaration>, Dialect)> {
     let mut parser = Parser {
         tokens,
         position: 0,
@@ -37,12 +46,13 @@ pub fn parse(tokens: &[Token]) -> Result<Vec<Declaration>> {
         keywords: KEYWORDS.split(' ').collect(),
         scopes: vec![FxHashMap::default()],
         all_types: FxHashSet::default(),
+        dialect: Dialect::Fxc,
     };
     let declarations = parser.declarations()?;
     if parser.peek().kind != TokenKind::End {
         return parser.expected("a declaration");
     }
-    Ok(declarations)
+    Ok((declarations, parser.dialect))
 }
 
 struct Parser<'a> {
@@ -54,6 +64,8 @@ struct Parser<'a> {
     scopes: Vec<FxHashMap<Rc<str>, bool>>,
     /// The types of every scope, which a qualified name may refer to.
     all_types: FxHashSet<Rc<str>>,
+    /// What the spellings so far call for.
+    dialect: Dialect,
 }
 
 impl<'a> Parser<'a> {
@@ -86,6 +98,9 @@ impl<'a> Parser<'a> {
     }
 
     fn expected<T>(&self, what: &str) -> Result<T> {
+        if let Some((_, features)) = UNSUPPORTED_KEYWORDS.iter().find(|it| self.peek().is(it.0)) {
+            return unsupported(self.here(), features);
+        }
         fail!(self.here(), "expected {what}, found {}", self.peek().describe());
     }
 
@@ -180,7 +195,7 @@ impl<'a> Parser<'a> {
     fn type_ahead(&self, distance: usize) -> Option<usize> {
         let word = &*self.ahead(distance).text;
         if self.modifier(distance).is_some()
-            || is_template(word)
+            || self.is_template(distance)
             || matches!(word, "void" | "struct" | "class")
         {
             return Some(distance + 1);
@@ -192,18 +207,39 @@ impl<'a> Parser<'a> {
         let is_type = if last > distance {
             self.all_types.contains(&self.ahead(last).text)
         } else {
-            let declared = self.scopes.iter().rev().find_map(|scope| scope.get(word).copied());
-            declared.unwrap_or_else(|| Type::predefined(word).is_some())
+            let is_call = self.ahead(distance + 1).is("(");
+            let is_predefined = || match Type::predefined(word) {
+                Some(_) => true,
+                // A function may have such a name, and only a number has a constructor.
+                None => Type::of_dxc(word).is_some_and(|ty| ty.numeric().is_some() || !is_call),
+            };
+            self.is_declared_type(word).unwrap_or_else(is_predefined)
         };
         is_type.then_some(last + 1)
+    }
+
+    /// Whether a name is a type, if the program has declared it.
+    fn is_declared_type(&self, word: &str) -> Option<bool> {
+        self.scopes.iter().rev().find_map(|scope| scope.get(word).copied())
+    }
+
+    /// Whether a keyword that can take angle brackets is `distance` tokens ahead.
+    fn is_template(&self, distance: usize) -> bool {
+        let word = &*self.ahead(distance).text;
+        let next = self.ahead(distance + 1);
+        // In fxc these are plain names, and `ConstantBuffer` is a common one.
+        let is_later_keyword = ObjectKind::named_in_dxc(word).is_some()
+            && self.is_declared_type(word).is_none()
+            && (next.is("<") || next.kind == TokenKind::Word);
+        matches!(word, "vector" | "matrix") || ObjectKind::named(word).is_some() || is_later_keyword
+    }
+
+    fn require(&mut self, dialect: Dialect) {
+        self.dialect = self.dialect.max(dialect);
     }
 }
 
 /// Whether the keyword can also be a name.
 fn is_contextual(modifier: Modifier) -> bool {
     matches!(modifier, Modifier::Sample | Modifier::Precise)
-}
-
-fn is_template(word: &str) -> bool {
-    matches!(word, "vector" | "matrix") || ObjectKind::named(word).is_some()
 }
