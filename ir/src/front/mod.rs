@@ -13,8 +13,6 @@ mod glsl;
 mod hlsl;
 mod includes;
 mod language;
-#[cfg(feature = "wgsl")]
-mod naga;
 mod options;
 #[cfg(any(feature = "wgsl", feature = "glsl", feature = "spirv", feature = "hlsl"))]
 mod specialisation;
@@ -22,6 +20,8 @@ mod specialisation;
 mod spirv;
 #[cfg(any(feature = "wgsl", feature = "hlsl"))]
 mod uniformity;
+#[cfg(feature = "wgsl")]
+mod wgsl;
 
 // The main crate reads scene files as shaders are read.
 #[doc(hidden)]
@@ -50,7 +50,7 @@ fn read(language: Language, bytes: &[u8], options: &Options) -> Result<Module, E
         Language::Qir => compile_text(bytes, options),
 
         #[cfg(feature = "wgsl")]
-        Language::Wgsl => naga::compile(naga::wgsl::read, bytes, options),
+        Language::Wgsl => wgsl::compile(bytes, options),
         #[cfg(feature = "glsl")]
         Language::Glsl => glsl::compile(bytes, options),
         #[cfg(feature = "spirv")]
@@ -74,7 +74,7 @@ pub fn entry_points(
     decode::check_size(&options.file, bytes)?;
     match language {
         #[cfg(feature = "wgsl")]
-        Language::Wgsl => naga::entry_points(naga::wgsl::read, bytes, options),
+        Language::Wgsl => wgsl::entry_points(bytes, options),
         #[cfg(feature = "spirv")]
         Language::SpirV => spirv::entry_points(bytes, options),
 

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Lowerer;
 use super::buffer::Position;
 use super::item::{Index, Item};
-use crate::front::naga::{Result, layout};
+use crate::front::wgsl::{Result, layout};
 use crate::{Action, Error, Expression, Layout, Op, Place, Type, Value, VariableId};
 
 #[derive(Clone)]
@@ -172,11 +172,9 @@ impl<'p> Lowerer<'p> {
                 *position = self.advance(*position, index, 4);
                 part.layout = layout::vector(ty.scalar.vector(1));
             }
-            (
-                &Layout::Matrix { scalar, rows, columns, row_major: false, stride },
-                Root::Buffer(position),
-                _,
-            ) if pointer.path.is_empty() && self.has_address(*position, index, columns) => {
+            (&Layout::Matrix { scalar, rows, columns, stride, .. }, Root::Buffer(position), _)
+                if pointer.path.is_empty() && self.has_address(*position, index, columns) =>
+            {
                 *position = self.advance(*position, index, stride);
                 part.layout = layout::vector(scalar.vector(rows));
             }
@@ -239,21 +237,6 @@ impl<'p> Lowerer<'p> {
             (Root::Buffer(position), &Layout::Vector(ty)) => {
                 self.read_words(position, ty).map(Item::Value)
             }
-            (
-                Root::Buffer(position),
-                &Layout::Matrix { scalar, rows, columns, row_major, stride },
-            ) => {
-                let (count, width) = if row_major { (rows, columns) } else { (columns, rows) };
-                let lines = (0..count.into()).map(|line| {
-                    self.read_words(
-                        position.plus(stride.saturating_mul(line)),
-                        scalar.vector(width),
-                    )
-                });
-                let lines = lines.collect::<Result<Vec<_>>>()?;
-                let columns = if row_major { self.builder.transpose(&lines) } else { lines };
-                self.matrix(columns)
-            }
             _ => {
                 self.spend_on(layout)?;
                 let parts = (0..layout::part_count(layout)).map(|at| {
@@ -296,7 +279,6 @@ impl<'p> Lowerer<'p> {
         }
         let (value, element) = (self.value(&item)?, element.map(|at| self.index_value(at)));
         let variable = VariableId(first);
-        self.written.insert(variable);
         self.builder.push(Action::Store(
             Place::Variable(variable, element),
             components.collect(),
@@ -339,7 +321,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Copies data to variables that the next such copy may overwrite.
-    pub fn scratch(&mut self, item: &Item<'p>, layout: &'p Layout) -> Result<Pointer<'p>> {
+    fn scratch(&mut self, item: &Item<'p>, layout: &'p Layout) -> Result<Pointer<'p>> {
         let key = std::ptr::from_ref(layout);
         let pointer = match self.tables.scratch.get(&key) {
             Some(pointer) => pointer.clone(),

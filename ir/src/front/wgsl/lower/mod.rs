@@ -2,8 +2,7 @@
 //!
 //! The IR has only scalars, vectors and arrays of them, so this walks naga's code with an
 //! [`Item`] for each expression, and takes matrices, structures, pointers and resources apart as it
-//! goes. It relies on nothing that naga's validator checks: GLSL and SPIR-V arrive in a form that
-//! the validator would refuse.
+//! goes.
 
 mod buffer;
 mod choice;
@@ -11,7 +10,6 @@ mod effect;
 mod expression;
 mod function;
 mod interface;
-mod intrinsic;
 mod item;
 mod math;
 mod memory;
@@ -21,12 +19,12 @@ mod texture;
 mod usage;
 
 use naga::{Handle, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Result;
-use super::program::Program;
-use crate::front::{Language, Options, StageKind};
-use crate::{Builder, Compute, Error, FunctionId, Module, Stage, VariableId, limits};
+use super::read::Program;
+use crate::front::{Options, StageKind};
+use crate::{Builder, Compute, Error, FunctionId, Module, Stage, limits};
 use function::Frame;
 use item::Item;
 
@@ -41,22 +39,17 @@ struct Lowerer<'p> {
     options: &'p Options,
     builder: Builder,
     frame: Frame<'p>,
-    usage: usage::Usage<'p>,
+    usage: usage::Usage,
     resources: resource::Resources,
     tables: memory::Tables<'p>,
-    /// The globals that have been used, in the order of their first use.
-    globals: naga::FastIndexMap<Global, Item<'p>>,
-    /// The ports behind those that are inputs.
-    inputs: Vec<interface::InputGlobal<'p>>,
+    /// The private globals that have been used, in the order of their first use.
+    globals: naga::FastIndexMap<Global, memory::Pointer<'p>>,
     /// Every copy of a function shares its locals.
     locals: FxHashMap<*const naga::LocalVariable, Item<'p>>,
     /// The constant expressions that proved to be literals, by their address.
     literals: FxHashMap<*const naga::Expression, Item<'p>>,
     /// The functions that take only data, which one copy serves.
     functions: FxHashMap<*const naga::Function, FunctionId>,
-    /// The functions being lowered, outermost first.
-    callers: Vec<&'p naga::Function>,
-    written: FxHashSet<VariableId>,
     /// Where an error would be.
     span: Span,
     work: u64,
@@ -85,12 +78,9 @@ pub fn lower(
         resources: Default::default(),
         tables: Default::default(),
         globals: Default::default(),
-        inputs: Vec::new(),
         locals: Default::default(),
         literals: Default::default(),
         functions: Default::default(),
-        callers: Vec::new(),
-        written: Default::default(),
         span: Span::UNDEFINED,
         work: 0,
         depth: 0,
@@ -104,19 +94,11 @@ pub fn lower(
 }
 
 impl Lowerer<'_> {
-    fn is_wgsl(&self) -> bool {
-        self.program.language == Language::Wgsl
-    }
-
-    fn is_pixel(&self) -> bool {
-        self.builder.module().stage == Stage::Pixel
-    }
-
     /// Places the statements and errors that follow. Code that naga made up keeps the last place.
     fn locate(&mut self, span: Span) {
         if span.is_defined() {
             self.span = span;
-            self.builder.locate(self.program.places.location(span).unwrap_or_default());
+            self.builder.locate(self.program.places.location(span));
         }
     }
 

@@ -10,13 +10,15 @@ use super::buffer::Position;
 use super::item::Item;
 use super::memory::{Pointer, Root};
 use super::statement::Carried;
-use super::usage::{Constant, Holds, Variable};
+use super::usage::Variable;
 use super::{Expr, Global, Lowerer};
-use crate::front::naga::program::Role;
-use crate::front::naga::{Result, unsupported};
+use crate::front::wgsl::{Result, unsupported};
 use crate::{Action, Error, FunctionId, Layout, Type, Value, VariableId};
 
 type Local = Handle<naga::LocalVariable>;
+
+/// An expression that can be evaluated anywhere, and the arena that it is in.
+type Constant<'p> = (&'p Arena<naga::Expression>, Expr);
 
 /// The state of one function, or of a constant expression outside any.
 pub struct Frame<'p> {
@@ -26,8 +28,6 @@ pub struct Frame<'p> {
     pub items: FxHashMap<Expr, Item<'p>>,
     /// Locals that are not variables: they stand for the one thing that was stored in them.
     pub bound: FxHashMap<Local, Item<'p>>,
-    /// The number of loops around the current statement.
-    pub loops: u32,
     /// One for each `continuing` block around the current statement.
     pub carried: Vec<Carried>,
 }
@@ -40,7 +40,6 @@ impl<'p> Frame<'p> {
             arguments: Vec::new(),
             items: FxHashMap::default(),
             bound: FxHashMap::default(),
-            loops: 0,
             carried: Vec::new(),
         }
     }
@@ -63,12 +62,9 @@ impl<'p> Lowerer<'p> {
         function: &'p naga::Function,
         arguments: &[Item<'p>],
     ) -> Result<Option<Item<'p>>> {
-        if arguments.len() != function.arguments.len() {
-            return Err(Error::new("the call has the wrong number of arguments"));
-        }
         let (mut parameters, mut values) = (Vec::new(), Vec::new());
         for (argument, declared) in arguments.iter().zip(&function.arguments) {
-            if let Item::Pointer(_) | Item::Resource { .. } = argument {
+            if let Item::Pointer(_) | Item::Resource(_) = argument {
                 self.map_values(argument, &mut |_, index| {
                     values.push(index);
                     index
@@ -110,23 +106,15 @@ impl<'p> Lowerer<'p> {
             return Ok(known);
         }
         let name = function.name.as_deref().unwrap_or("function");
-        if self.callers.iter().any(|&caller| std::ptr::eq(caller, function)) {
-            return Err(Error::new(format!("`{name}` calls itself, which a shader cannot do")));
-        }
-        if function.body.is_empty() && !self.is_wgsl() {
-            return Err(Error::new(format!("`{name}` is declared but never defined")));
-        }
         self.spend(32 + name.len() as u32 / 32)?;
         let arguments = self.begin(function, name, parameters)?;
         let frame =
             Frame { function: Some(function), arguments, ..Frame::detached(&function.expressions) };
         let caller = std::mem::replace(&mut self.frame, frame);
-        self.callers.push(function);
         for (local, _) in function.local_variables.iter() {
             self.start_local(function, local)?;
         }
         self.statements(&function.body)?;
-        self.callers.pop();
         self.frame = caller;
         let id = self.builder.end_function();
         if is_general {
@@ -191,7 +179,7 @@ impl<'p> Lowerer<'p> {
         let local = &function.local_variables[handle];
         // naga's own temporaries are always written before they are read.
         let is_temporary = local.name.is_none() && local.init.is_none();
-        let is_variable = matches!(self.usage.of(Variable::Local(local)), Holds::Anything);
+        let is_variable = self.usage.may_change(Variable::Local(local));
         if is_temporary || !is_variable || self.layout(local.ty).is_err() {
             return Ok(());
         }
@@ -240,12 +228,12 @@ impl<'p> Lowerer<'p> {
         init: Option<Constant<'p>>,
         layout: &'p Layout,
     ) -> Result<Option<Item<'p>>> {
-        let item = match (self.usage.of(variable), init) {
-            (Holds::Anything, _) => return Ok(None),
-            (Holds::Stored(constant), _) | (Holds::Initial, Some(constant)) => {
-                self.constant(constant)?
-            }
-            (Holds::Initial, None) => self.zero(layout)?,
+        if self.usage.may_change(variable) {
+            return Ok(None);
+        }
+        let item = match init {
+            Some(constant) => self.constant(constant)?,
+            None => self.zero(layout)?,
         };
         self.conform(&item, layout).map(Some)
     }
@@ -253,45 +241,31 @@ impl<'p> Lowerer<'p> {
     /// A pointer to a global, or what it stands for.
     pub fn global(&mut self, handle: Global) -> Result<Item<'p>> {
         if let Some(known) = self.globals.get(&handle) {
-            return Ok(known.clone());
+            return Ok(Item::Pointer(known.clone()));
         }
         let module = &self.program.module;
         let global = &module.global_variables[handle];
-        let role = self.program.roles.get(&handle);
-        let in_buffer = Root::Buffer(Position::start_of(handle.into()));
-        let resource = Item::Resource { texture: handle.into(), sampler: handle.into() };
-        match (role, global.space) {
-            (Some(Role::Buffer(layout)), _) => {
-                return Ok(Item::Pointer(Pointer::new(in_buffer, layout)));
-            }
-            (Some(Role::Unsupported(kind)), _) => return Err(unsupported(kind)),
-            (Some(Role::Texture(..) | Role::Attachment(..) | Role::Sampler), _)
-            | (_, AddressSpace::Handle) => return Ok(resource),
-            _ if self.binding_array_size(handle).is_some() => return Ok(resource),
-            (
-                _,
-                AddressSpace::Uniform
-                | AddressSpace::Storage { .. }
-                | AddressSpace::Immediate
-                | AddressSpace::WorkGroup,
-            ) => {
-                return Ok(Item::Pointer(Pointer::new(in_buffer, self.layout(global.ty)?)));
-            }
-            (_, AddressSpace::Private) => {}
-            (_, other) => return Err(unsupported(format_args!("variables in {other:?} memory"))),
+        if global.space == AddressSpace::Handle || self.binding_array_size(handle).is_some() {
+            return Ok(Item::Resource(handle.into()));
         }
         let layout = self.layout(global.ty)?;
+        match global.space {
+            AddressSpace::Uniform
+            | AddressSpace::Storage { .. }
+            | AddressSpace::Immediate
+            | AddressSpace::WorkGroup => {
+                let root = Root::Buffer(Position::start_of(handle.into()));
+                return Ok(Item::Pointer(Pointer::new(root, layout)));
+            }
+            AddressSpace::Private => {}
+            other => return Err(unsupported(format_args!("variables in {other:?} memory"))),
+        }
         let init = global.init.map(|init| (&module.global_expressions, init));
-        if role.is_none()
-            && let Some(constant) = self.only_value(Variable::Global(handle), init, layout)?
-        {
+        if let Some(constant) = self.only_value(Variable::Global(handle), init, layout)? {
             return Ok(constant);
         }
         let pointer = self.allocate(global.name.as_deref().unwrap_or("global"), layout)?;
-        self.globals.insert(handle, Item::Pointer(pointer.clone()));
-        if let Some(Role::Input(varying)) = role {
-            self.declare_input_global(handle, &pointer, varying)?;
-        }
+        self.globals.insert(handle, pointer.clone());
         Ok(Item::Pointer(pointer))
     }
 

@@ -6,15 +6,22 @@ use naga::valid::{Capabilities, ValidationError, ValidationFlags, Validator};
 use naga::{Span, WithSpan};
 
 use super::effort::{self, Excess};
+use super::layout::Layouts;
 use super::places::Places;
-use super::program::Program;
 use super::{Result, SYNTAX_DEPTH, constant};
 use crate::Error;
-use crate::front::{Language, Options, decode};
+use crate::front::{Options, decode};
+
+/// A module that naga has validated.
+pub struct Program {
+    pub module: naga::Module,
+    pub places: Places,
+    pub layouts: Layouts,
+}
 
 pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
     let text = decode(&options.file, bytes)?;
-    let mut places = Places::of_text(&options.file, &text);
+    let mut places = Places::new(&options.file, &text);
     check_effort(text.as_bytes())
         .map_err(|(error, at)| places.place(error, (at..at + 1).into()))?;
     let text = places.edit(&text, &constant::edits(&text, options));
@@ -30,7 +37,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
     // What an entry point cannot use is refused when it is lowered, so the others still compile.
     let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
     validator.validate(&module).map_err(|error| invalid(&error, &places))?;
-    Ok(Program::new(Language::Wgsl, module, places))
+    Ok(Program { layouts: Layouts::new(&module.types), module, places })
 }
 
 /// naga leads from the outermost declaration to the cause, which makes the better message.
@@ -83,7 +90,9 @@ fn check_depth(text: &[u8]) -> std::result::Result<(), Excess> {
         }
 
         if depth > SYNTAX_DEPTH {
-            return Err((super::too_deep(), at));
+            let message =
+                format!("brackets and operators nest deeper than the limit of {SYNTAX_DEPTH}");
+            return Err((Error::new(message), at));
         }
         at += 1;
     }

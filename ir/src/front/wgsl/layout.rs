@@ -189,9 +189,7 @@ pub fn variable_count(layout: &Layout) -> u32 {
 pub fn extent(layout: &Layout) -> u32 {
     match *layout {
         Layout::Vector(ty) => 4 * u32::from(ty.width),
-        Layout::Matrix { rows, columns, row_major, stride, .. } => {
-            stride.saturating_mul(u32::from(if row_major { rows } else { columns }))
-        }
+        Layout::Matrix { columns, stride, .. } => stride * u32::from(columns),
         Layout::Array { length, stride, .. } => stride.saturating_mul(length.max(1)),
         Layout::Struct(ref members) => {
             let ends = members.iter().map(|m| m.offset.saturating_add(extent(&m.layout)));

@@ -1,4 +1,4 @@
-//! Bounds the work that naga's text readers do, where it grows faster than the text.
+//! Bounds the work that naga does, where it grows faster than the text.
 
 use std::ops::Range;
 
@@ -62,7 +62,7 @@ pub fn check_lengths<'t>(tokens: impl Iterator<Item = (usize, &'t [u8])>) -> Res
     Ok(())
 }
 
-/// How many parts each of WGSL's structures and constants has, with all that it names spelled out.
+/// How many parts each structure and constant has, with all that it names spelled out.
 struct Weights<'t> {
     tokens: &'t [&'t [u8]],
     /// The tokens of the declarations at module scope that are not weighed yet.
@@ -94,7 +94,7 @@ impl<'t> Weights<'t> {
     }
 }
 
-/// Bounds what WGSL's structures and constants cost, where each doubles the one before.
+/// Bounds what structures and constants cost, where each doubles the one before.
 pub fn check_weights<'t>(tokens: impl Iterator<Item = (usize, &'t [u8])>) -> Result<(), Excess> {
     let (offsets, tokens): (Vec<usize>, Vec<&[u8]>) = tokens.unzip();
     let mut weights =

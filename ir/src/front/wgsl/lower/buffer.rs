@@ -7,7 +7,7 @@ use super::Lowerer;
 use super::item::{Index, Item};
 use super::memory::{Pointer, Root};
 use super::resource::Resource;
-use crate::front::naga::{Result, layout};
+use crate::front::wgsl::Result;
 use crate::{Action, Address, BufferId, Error, Expression, Layout, Op, Scalar, Type, Value};
 
 /// A place in a buffer, at `offset + index * stride` bytes.
@@ -103,13 +103,7 @@ impl<'p> Lowerer<'p> {
             ..
         }) = array
         else {
-            // GLSL also asks the length of vectors, matrices and sized arrays.
-            let item = self.data(array)?;
-            let length = match self.layout_of(&item)? {
-                Layout::Vector(ty) => ty.width.into(),
-                other => layout::part_count(other),
-            };
-            return Ok(Item::Literal(Type::U32, [length, 0, 0, 0]));
+            return Err(Error::new("expected an array without a size"));
         };
         let size = self.buffers(buffer)?.value(&mut self.builder, |builder, buffer| {
             builder.define(Expression::BufferSize(buffer))

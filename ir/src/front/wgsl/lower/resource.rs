@@ -10,17 +10,16 @@ use super::buffer::Position;
 use super::choice::Choice;
 use super::item::{Index, Item};
 use super::memory::{Pointer, Root};
-use super::usage::{Holds, Variable};
+use super::usage::Variable;
 use super::{Global, Lowerer};
-use crate::front::naga::program::Role;
-use crate::front::naga::{Result, layout, unsupported};
+use crate::front::wgsl::{Result, layout, unsupported};
 use crate::{
     Buffer, BufferId, BufferKind, Dimension, Error, Layout, Member, Sampler, SamplerId, Scalar,
     Slot, Texture, TextureId, limits,
 };
 
-/// Push constants have no binding of their own, so they take one that no descriptor set can have.
-const PUSH_CONSTANTS: Slot = Slot { index: 0, space: u32::MAX };
+/// Immediate data has no binding of its own, so it takes one that no group can have.
+const IMMEDIATE: Slot = Slot { index: 0, space: u32::MAX };
 
 /// A global that is a resource, or an element of one that is a binding array.
 #[derive(Clone, Copy)]
@@ -68,20 +67,14 @@ fn shape(
 }
 
 impl<'p> Lowerer<'p> {
-    /// A block with no instance name goes by its type's, and a stripped one by its binding.
     fn identity(&self, (handle, element): Key) -> (String, Slot) {
-        let module = &self.program.module;
-        let global = &module.global_variables[handle];
+        let global = &self.program.module.global_variables[handle];
         let slot = match global.binding {
             Some(at) => Slot { index: at.binding, space: at.group },
             None if global.space == AddressSpace::WorkGroup => Slot::default(),
-            None => PUSH_CONSTANTS,
+            None => IMMEDIATE,
         };
-        let mut names = [&global.name, &module.types[global.ty].name].into_iter().flatten();
-        let name = names.find(|name| !name.is_empty()).cloned().unwrap_or_else(|| match slot {
-            PUSH_CONSTANTS => "push_constants".into(),
-            Slot { index, space } => format!("set{space}_binding{index}"),
-        });
+        let name = global.name.clone().unwrap_or_default();
         (element.map_or(name.clone(), |element| format!("{name}[{element}]")), slot)
     }
 
@@ -103,12 +96,9 @@ impl<'p> Lowerer<'p> {
 
     /// An element of a binding array.
     pub fn resource_element(&mut self, global: Global, index: Index) -> Result<Item<'p>> {
-        if !self.is_wgsl() {
-            return Err(unsupported("arrays of resources"));
-        }
         let element = Resource { global, element: Some(index) };
         if self.program.module.global_variables[global].space == AddressSpace::Handle {
-            return Ok(Item::Resource { texture: element, sampler: element });
+            return Ok(Item::Resource(element));
         }
         let layout = self.layout(self.resource_type(global))?;
         Ok(Item::Pointer(Pointer::new(Root::Buffer(Position::start_of(element)), layout)))
@@ -120,8 +110,7 @@ impl<'p> Lowerer<'p> {
             AddressSpace::Storage { access } => access.contains(StorageAccess::STORE),
             space => space == AddressSpace::WorkGroup,
         };
-        let usage = self.usage.of(Variable::Global(buffer.global));
-        self.is_wgsl() && is_writable && matches!(usage, Holds::Anything)
+        is_writable && self.usage.may_change(Variable::Global(buffer.global))
     }
 
     /// Declares each resource that this may turn out to be.
@@ -153,9 +142,6 @@ impl<'p> Lowerer<'p> {
     }
 
     pub fn written_buffers(&mut self, buffer: Resource) -> Result<Choice<BufferId>> {
-        if !self.may_change(buffer) {
-            return Err(unsupported("writes to buffers"));
-        }
         let buffers = self.buffers(buffer)?;
         for id in &buffers.candidates {
             self.builder.module_mut().buffers[id.index()].writable = true;
@@ -175,12 +161,10 @@ impl<'p> Lowerer<'p> {
         };
         let (name, slot) = self.identity(key);
         let ty = self.resource_type(handle);
-        let (layout, size) = match self.program.roles.get(&handle) {
-            Some(Role::Buffer(layout)) => (layout, layout::extent(layout)),
-            _ if kind == BufferKind::Workgroup => {
-                (self.layout(ty)?, layout::extent(self.layout(ty)?))
-            }
-            _ => (self.layout(ty)?, module.types[ty].inner.size(module.to_ctx())),
+        let layout = self.layout(ty)?;
+        let size = match kind {
+            BufferKind::Workgroup => layout::extent(layout),
+            _ => module.types[ty].inner.size(module.to_ctx()),
         };
         self.spend(layout::variable_count(layout))?;
         let members = match layout {
@@ -191,30 +175,22 @@ impl<'p> Lowerer<'p> {
         let buffer = Buffer {
             element: element.unwrap_or(0),
             members,
-            location: self.program.places.location(declaration).unwrap_or_default(),
+            location: self.program.places.location(declaration),
             ..Buffer::new(name, slot, kind, size)
         };
         Ok(*self.resources.buffers.entry(key).or_insert(self.builder.add_buffer(buffer)))
     }
 
-    pub fn textures(&mut self, resource: &Item<'p>) -> Result<Choice<TextureId>> {
-        let &Item::Resource { texture, .. } = resource else {
-            return Err(Error::new("expected a texture"));
-        };
+    pub fn textures(&mut self, texture: Resource) -> Result<Choice<TextureId>> {
         self.choice(texture, Self::declare_texture)
     }
 
-    pub fn written_textures(&mut self, resource: &Item<'p>) -> Result<Choice<TextureId>> {
-        let textures = self.textures(resource)?;
+    pub fn written_textures(&mut self, texture: Resource) -> Result<Choice<TextureId>> {
+        let textures = self.textures(texture)?;
         for id in &textures.candidates {
             self.builder.module_mut().textures[id.index()].writable = true;
         }
         Ok(textures)
-    }
-
-    pub fn texture(&mut self, resource: &Item<'p>) -> Result<(TextureId, Dimension)> {
-        let texture = self.textures(resource)?.any();
-        Ok((texture, self.builder.module()[texture].dimension))
     }
 
     fn declare_texture(&mut self, key @ (handle, element): Key) -> Result<TextureId> {
@@ -222,47 +198,31 @@ impl<'p> Lowerer<'p> {
             return Ok(known);
         }
         let ty = &self.program.module.types[self.resource_type(handle)].inner;
-        let (dimension, scalar) = match (self.program.roles.get(&handle), ty) {
-            (
-                Some(&(Role::Texture(dimension, scalar) | Role::Attachment(dimension, scalar))),
-                _,
-            ) => (dimension, scalar),
-            (_, &TypeInner::Image { dim, arrayed, class }) => shape(dim, arrayed, class)?,
-            _ => return Err(Error::new("expected a texture")),
+        let &TypeInner::Image { dim, arrayed, class } = ty else {
+            return Err(Error::new("expected a texture"));
         };
+        let (dimension, scalar) = shape(dim, arrayed, class)?;
         let (name, slot) = self.identity(key);
         let texture = Texture::new(name, slot, dimension, scalar);
         let texture = Texture { element: element.unwrap_or(0), ..texture };
         Ok(*self.resources.textures.entry(key).or_insert(self.builder.add_texture(texture)))
     }
 
-    /// `comparison` is `None` where either kind of sampler would serve.
-    pub fn samplers(
-        &mut self,
-        resource: &Item<'p>,
-        comparison: Option<bool>,
-    ) -> Result<Choice<SamplerId>> {
-        let &Item::Resource { texture, sampler } = resource else {
-            return Err(Error::new("expected a sampler"));
-        };
-        let samplers = self.choice(sampler, |this, key @ (handle, element)| {
-            if let Some(&known) = this.resources.samplers.get(&key) {
-                return Ok(known);
-            }
-            let combined = (texture.global == handle).then(|| this.declare_texture(key));
-            let (name, slot) = this.identity(key);
-            let sampler = Sampler {
-                element: element.unwrap_or(0),
-                comparison: comparison.unwrap_or(false),
-                combined: combined.transpose()?,
-                ..Sampler::new(name, slot)
-            };
-            Ok(*this.resources.samplers.entry(key).or_insert(this.builder.add_sampler(sampler)))
-        })?;
-        let declared = self.builder.module()[samplers.any()].comparison;
-        if comparison.is_some_and(|wanted| wanted != declared) {
-            return Err(unsupported("samplers that are used both with and without comparison"));
+    pub fn samplers(&mut self, sampler: Resource) -> Result<Choice<SamplerId>> {
+        self.choice(sampler, Self::declare_sampler)
+    }
+
+    fn declare_sampler(&mut self, key @ (handle, element): Key) -> Result<SamplerId> {
+        if let Some(&known) = self.resources.samplers.get(&key) {
+            return Ok(known);
         }
-        Ok(samplers)
+        let ty = &self.program.module.types[self.resource_type(handle)].inner;
+        let (name, slot) = self.identity(key);
+        let sampler = Sampler {
+            element: element.unwrap_or(0),
+            comparison: matches!(ty, TypeInner::Sampler { comparison: true }),
+            ..Sampler::new(name, slot)
+        };
+        Ok(*self.resources.samplers.entry(key).or_insert(self.builder.add_sampler(sampler)))
     }
 }

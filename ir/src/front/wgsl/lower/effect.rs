@@ -4,7 +4,7 @@ use naga::{AtomicFunction, Barrier, Expression as E, Statement};
 
 use super::item::Item;
 use super::{Expr, Lowerer};
-use crate::front::naga::{Result, unsupported};
+use crate::front::wgsl::{Result, unsupported};
 use crate::{Action, AtomicOp, AtomicTarget, Op, Type, Value};
 
 impl<'p> Lowerer<'p> {
@@ -25,18 +25,18 @@ impl<'p> Lowerer<'p> {
                 self.atomic(pointer, fun, value, result)?;
             }
             Statement::ImageStore { image, coordinate, array_index, value } => {
-                let texture = self.item(image)?;
+                let texture = self.resource(image)?;
                 let coordinate = self.with_layer(coordinate, array_index)?;
                 let value = self.operand(value)?;
-                self.written_textures(&texture)?.run(&mut self.builder, |builder, texture| {
+                self.written_textures(texture)?.run(&mut self.builder, |builder, texture| {
                     builder.push(Action::WriteTexel { texture, coordinate, value });
                 });
             }
             Statement::ImageAtomic { image, coordinate, array_index, fun, value } => {
-                let texture = self.item(image)?;
+                let texture = self.resource(image)?;
                 let coordinate = self.with_layer(coordinate, array_index)?;
                 let (op, value) = self.atomic_operation(fun, value)?;
-                self.written_textures(&texture)?.run(&mut self.builder, |builder, texture| {
+                self.written_textures(texture)?.run(&mut self.builder, |builder, texture| {
                     builder.atomic(op, AtomicTarget::Texel(texture, coordinate), value);
                 });
             }

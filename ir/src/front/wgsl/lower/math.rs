@@ -7,7 +7,7 @@ use naga::MathFunction as F;
 use super::Lowerer;
 use super::item::Item;
 use crate::builder::library::bits::Packing;
-use crate::front::naga::Result;
+use crate::front::wgsl::Result;
 use crate::{Builder, Error, Layout, Member, Op, Scalar, Value};
 
 /// The operation that is all of a function.
@@ -116,7 +116,7 @@ fn of_vectors(builder: &mut Builder, function: F, arguments: &[Value]) -> Option
 
 /// The layouts of structures of two vectors of one width.
 static PAIRS: LazyLock<Vec<Layout>> = LazyLock::new(|| {
-    use Scalar::{F32, I32, U32};
+    use Scalar::{F32, I32};
     let pair = |scalars: [Scalar; 2], width| {
         let member = |scalar: Scalar| Member {
             name: String::new(),
@@ -125,7 +125,7 @@ static PAIRS: LazyLock<Vec<Layout>> = LazyLock::new(|| {
         };
         Layout::Struct(scalars.map(member).into())
     };
-    let kinds = [[F32, F32], [F32, I32], [I32, I32], [U32, U32]];
+    let kinds = [[F32, F32], [F32, I32]];
     kinds.into_iter().flat_map(|kind| (1..=4).map(move |width| pair(kind, width))).collect()
 });
 
@@ -133,17 +133,14 @@ impl<'p> Lowerer<'p> {
     pub fn math(&mut self, function: F, arguments: &[Item<'p>]) -> Result<Item<'p>> {
         let misuse = || Error::new(format!("{function:?} does not take these arguments"));
         self.spend(if single_operation(function).is_some() { 1 } else { 16 })?;
-        if let (F::Transpose | F::Determinant | F::Inverse, [matrix]) = (function, arguments) {
+        if let (F::Transpose | F::Determinant, [matrix]) = (function, arguments) {
             let columns = self.columns(matrix)?;
-            let is_square = usize::from(self.builder.type_of(columns[0]).width) == columns.len();
             self.spend(4u32.pow(columns.len() as u32))?;
-            let columns = match function {
-                F::Transpose => self.builder.transpose(&columns),
-                _ if !is_square => return Err(misuse()),
-                F::Inverse => self.builder.inverse(&columns),
-                _ => return Ok(Item::Value(self.builder.determinant(&columns))),
-            };
-            return self.matrix(columns);
+            if function == F::Determinant {
+                return Ok(Item::Value(self.builder.determinant(&columns)));
+            }
+            let rows = self.builder.transpose(&columns);
+            return self.matrix(rows);
         }
         if let (F::Pow, [base, Item::Literal(ty, bits)]) = (function, arguments) {
             let base = self.value(base)?;
@@ -152,10 +149,6 @@ impl<'p> Lowerer<'p> {
         }
         let values = self.values(arguments)?;
         let pair = match (function, &values[..]) {
-            (F::Outer, &[column, row]) => {
-                let columns = self.builder.outer_product(column, row);
-                return self.matrix(columns);
-            }
             (F::Modf, &[x]) => self.builder.modf(x),
             (F::Frexp, &[x]) => self.builder.frexp(x),
             _ => {
@@ -168,9 +161,9 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The structure that holds a function's two results.
-    pub fn pair(&self, results: [Value; 2]) -> Result<Item<'p>> {
+    fn pair(&self, results: [Value; 2]) -> Result<Item<'p>> {
         let members = results.map(|value| Layout::Vector(self.builder.type_of(value)));
-        let layout = PAIRS.iter().find(|pair| crate::front::naga::layout::parts(pair).eq(&members));
+        let layout = PAIRS.iter().find(|pair| crate::front::wgsl::layout::parts(pair).eq(&members));
         let layout =
             layout.ok_or_else(|| Error::new("the function does not take these arguments"))?;
         Ok(Item::Parts(layout, results.map(Item::Value).into()))

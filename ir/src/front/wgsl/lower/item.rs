@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::Lowerer;
 use super::memory::Pointer;
 use super::resource::Resource;
-use crate::front::naga::{Result, layout};
+use crate::front::wgsl::{Result, layout};
 use crate::{Error, Expression, Layout, Op, Scalar, Type, Value};
 
 /// The meaning of one of naga's expressions.
@@ -19,8 +19,8 @@ pub enum Item<'p> {
     Parts(&'p Layout, Rc<[Item<'p>]>),
     /// A pointer, or an array or structure that is still in read-only memory.
     Pointer(Pointer<'p>),
-    /// A texture, a sampler, one of each, or a whole binding array.
-    Resource { texture: Resource, sampler: Resource },
+    /// A texture, a sampler, or a whole binding array.
+    Resource(Resource),
 }
 
 /// The number of a part or component.
@@ -63,7 +63,7 @@ impl<'p> Lowerer<'p> {
     pub fn data(&mut self, item: &Item<'p>) -> Result<Item<'p>> {
         match item {
             Item::Pointer(pointer) => self.read(pointer),
-            Item::Resource { .. } => Err(Error::new("expected data, found a texture or sampler")),
+            Item::Resource(_) => Err(Error::new("expected data, found a texture or sampler")),
             _ => Ok(item.clone()),
         }
     }
@@ -172,31 +172,22 @@ impl<'p> Lowerer<'p> {
                 pointer.indices().for_each(|index| *index = replace(self, *index));
                 Item::Pointer(pointer)
             }
-            &Item::Resource { mut texture, mut sampler } => {
-                let elements = texture.element.iter_mut().chain(&mut sampler.element);
-                for index in elements.filter_map(Index::computed) {
+            &Item::Resource(mut resource) => {
+                if let Some(index) = resource.element.as_mut().and_then(Index::computed) {
                     *index = replace(self, *index);
                 }
-                Item::Resource { texture, sampler }
+                Item::Resource(resource)
             }
             Item::Literal(..) => item.clone(),
         })
     }
 
-    /// Checks that data has a layout. Integers convert, as GLSL's do where naga overlooks it.
+    /// Data with this very layout, which one that arithmetic made may only resemble.
     pub fn conform(&mut self, item: &Item<'p>, layout: &'p Layout) -> Result<Item<'p>> {
         let item = self.data(item)?;
         match (&item, self.layout_of(&item)?, layout) {
             (_, found, _) if std::ptr::eq(found, layout) => Ok(item),
             (_, Layout::Vector(from), Layout::Vector(to)) if from == to => Ok(item),
-            (_, Layout::Vector(from), Layout::Vector(to))
-                if from.width == to.width
-                    && from.scalar.is_integer()
-                    && to.scalar != Scalar::Bool =>
-            {
-                let value = self.value(&item)?;
-                Ok(Item::Value(self.builder.convert(to.scalar, value)))
-            }
             (Item::Parts(_, parts), found, _)
                 if std::mem::discriminant(found) == std::mem::discriminant(layout) =>
             {
@@ -259,8 +250,8 @@ impl<'p> Lowerer<'p> {
         if let Item::Literal(Type::I32 | Type::U32, [index, ..]) = *item {
             return Ok(Index::Fixed(index));
         }
-        let index = self.conform(item, layout::vector(Type::U32))?;
-        Ok(Index::Varying(self.value(&index)?))
+        let index = self.value(item)?;
+        Ok(Index::Varying(self.builder.convert(Scalar::U32, index)))
     }
 
     pub fn index_value(&mut self, index: Index) -> Value {
@@ -277,7 +268,7 @@ impl<'p> Lowerer<'p> {
                 let part = self.step(pointer, index)?;
                 if part.is_contents { self.load(&part) } else { Ok(Item::Pointer(part)) }
             }
-            (Item::Resource { texture, .. }, _) => self.resource_element(texture.global, index),
+            (Item::Resource(array), _) => self.resource_element(array.global, index),
             (Item::Parts(layout, parts), Index::Fixed(index)) => {
                 let part = parts.get(index as usize).or(parts.last()).cloned();
                 part.ok_or_else(|| mismatch(layout, "an index"))

@@ -2,7 +2,7 @@
 
 use naga::Literal;
 
-use crate::front::naga::wgsl::comment_end;
+use crate::front::wgsl::read::comment_end;
 
 #[derive(Clone, Copy)]
 pub struct Token<'t> {

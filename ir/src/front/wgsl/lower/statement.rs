@@ -4,9 +4,8 @@ use naga::{Statement, SwitchValue};
 use rustc_hash::FxHashMap;
 
 use super::item::Item;
-use super::usage::{Holds, Variable};
 use super::{Expr, Lowerer};
-use crate::front::naga::{Result, unsupported};
+use crate::front::wgsl::Result;
 use crate::{Action, Block, Case, Error, Expression, Op, Place, Type, Value, VariableId};
 
 /// The most of naga's expressions that are worth evaluating to save a branch.
@@ -24,7 +23,7 @@ fn defined_by(action: &Action) -> &[Value] {
     }
 }
 
-/// One side of the `if` that naga makes of `&&`, `||` or `?:`.
+/// One side of the `if` that naga makes of `&&` or `||`.
 struct Arm<'p> {
     work: &'p [Statement],
     temporary: naga::Handle<naga::LocalVariable>,
@@ -58,12 +57,8 @@ impl<'p> Lowerer<'p> {
             Statement::Store { pointer, value } => return self.store(*pointer, *value),
             Statement::Call { function, arguments, result } => {
                 let callee = &self.program.module.functions[*function];
-                let item = if let Some(intrinsic) = self.program.intrinsics.get(function) {
-                    self.intrinsic(intrinsic, callee, arguments)?
-                } else {
-                    let arguments = self.items(arguments)?;
-                    self.call(callee, &arguments)?
-                };
+                let arguments = self.items(arguments)?;
+                let item = self.call(callee, &arguments)?;
                 if let Some((result, item)) = result.zip(item) {
                     self.keep(result, item);
                 }
@@ -85,16 +80,8 @@ impl<'p> Lowerer<'p> {
             Statement::Break => Action::Break,
             Statement::Continue => Action::Continue,
             Statement::Return { value } => self.leave(*value)?,
-            // Outside WGSL, `discard` ends the invocation, and a loop may count on that to end.
-            Statement::Kill if !self.is_wgsl() && self.frame.loops > 0 => {
-                self.builder.push(Action::Discard);
-                self.leave(None)?
-            }
             Statement::Kill => Action::Discard,
             Statement::DebugPrintf { .. } => return Ok(()),
-            Statement::ImageStore { .. } if !self.is_wgsl() => {
-                return Err(unsupported("writes to storage textures"));
-            }
             other => return self.effect(other),
         };
         self.locate(span);
@@ -104,44 +91,24 @@ impl<'p> Lowerer<'p> {
 
     fn store(&mut self, pointer: Expr, value: Expr) -> Result<()> {
         let item = self.item(value)?;
-        let variable = match (&self.frame.expressions[pointer], self.frame.function) {
-            (&naga::Expression::LocalVariable(local), Some(function)) => {
-                // naga passes a SPIR-V texture out of the block that loads it through a local.
-                if let Item::Resource { .. } = item {
-                    let earlier = self.frame.bound.insert(local, item);
-                    return earlier
-                        .map_or(Ok(()), |_| Err(unsupported("variables that hold textures")));
-                }
-                Some(Variable::Local(&function.local_variables[local]))
-            }
-            (&naga::Expression::GlobalVariable(global), _)
-                if !self.program.roles.contains_key(&global) =>
-            {
-                Some(Variable::Global(global))
-            }
-            _ => None,
-        };
         match self.item(pointer)? {
             Item::Pointer(pointer) => self.write(&pointer, &item),
-            _ if variable.is_some_and(|at| matches!(self.usage.of(at), Holds::Stored(_))) => Ok(()),
             _ => Err(Error::new("this cannot be assigned to")),
         }
     }
 
-    /// Returns a value, or zero.
     fn leave(&mut self, value: Option<Expr>) -> Result<Action> {
         let mut values = Vec::new();
-        match (self.frame.function.and_then(|function| function.result.as_ref()), value) {
-            (Some(result), _) => {
-                let layout = self.layout(result.ty)?;
-                let item = match value {
-                    Some(value) => self.item(value)?,
-                    None => self.zero(layout)?,
-                };
-                let item = self.conform(&item, layout)?;
+        match (value, self.frame.function.and_then(|function| function.result.as_ref())) {
+            (Some(value), _) => {
+                let item = self.item(value)?;
                 self.flatten(&item, &mut values)?;
             }
-            (None, Some(_)) => return Err(Error::new("this function returns no value")),
+            // naga ends every function with a `return`, even where none is reached.
+            (None, Some(result)) => {
+                let zero = self.zero(self.layout(result.ty)?)?;
+                self.flatten(&zero, &mut values)?;
+            }
             (None, None) => {}
         }
         Ok(Action::Return(values))
@@ -174,9 +141,7 @@ impl<'p> Lowerer<'p> {
         continuing: &'p naga::Block,
         break_if: Option<Expr>,
     ) -> Result<Action> {
-        self.frame.loops += 1;
         let plain_body = self.block(body)?;
-        self.frame.loops -= 1;
 
         let values = plain_body.iter().flat_map(|statement| defined_by(&statement.action));
         self.frame.carried.push(Carried(values.map(|&value| (value, None)).collect()));
@@ -240,11 +205,7 @@ impl<'p> Lowerer<'p> {
 
     fn cheap_arm(&self, block: &'p naga::Block, budget: &mut u32) -> Option<Arm<'p>> {
         use naga::Expression as E;
-        // In SPIR-V a variable with no name may be anything.
-        let function = self
-            .frame
-            .function
-            .filter(|_| self.program.language != crate::front::Language::SpirV)?;
+        let function = self.frame.function?;
         let (&Statement::Store { pointer, value: result }, work) = block.split_last()? else {
             return None;
         };

@@ -6,8 +6,7 @@ use naga::{
 
 use super::item::{Index, Item};
 use super::{Expr, Lowerer};
-use crate::front::naga::program::specialisation;
-use crate::front::naga::{Result, layout, unsupported};
+use crate::front::wgsl::{Result, layout, unsupported};
 use crate::{Error, Layout, Op, Scalar, Type, Value};
 
 fn literal(literal: naga::Literal) -> Result<Item<'static>> {
@@ -45,12 +44,6 @@ fn operation(operator: BinaryOperator) -> Op {
 impl<'p> Lowerer<'p> {
     /// Evaluates an expression where naga says to, and keeps it for those that use it.
     pub fn emit(&mut self, handle: Expr) -> Result<()> {
-        // GLSL starts every function with a pointer to each member of every block.
-        if let E::AccessIndex { base, .. } = self.frame.expressions[handle]
-            && let E::GlobalVariable(_) = self.frame.expressions[base]
-        {
-            return Ok(());
-        }
         self.locate(self.frame.expressions.get_span(handle));
         self.evaluate(handle).map(|item| self.keep(handle, item))
     }
@@ -190,7 +183,7 @@ impl<'p> Lowerer<'p> {
         let name = constant.name.as_deref();
         if let Layout::Vector(ty) = *self.layout(constant.ty)?
             && let Some(bits) =
-                specialisation(self.options, name, constant.id.map(u32::from), ty.scalar)?
+                self.options.specialisation(name, constant.id.map(u32::from), ty.scalar)?
         {
             return Ok(Item::Literal(ty, [bits, 0, 0, 0]));
         }
@@ -203,7 +196,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Combines two items of one shape, vector by vector. A scalar stands for any shape.
-    pub fn zip(
+    fn zip(
         &mut self,
         left: &Item<'p>,
         right: &Item<'p>,
@@ -230,19 +223,9 @@ impl<'p> Lowerer<'p> {
     }
 
     fn binary(&mut self, op: Op, left: &Item<'p>, right: &Item<'p>) -> Result<Item<'p>> {
-        use Layout::{Array, Matrix, Struct, Vector};
+        use Layout::{Matrix, Vector};
         match (op, self.layout_of(left)?, self.layout_of(right)?) {
-            (_, Vector(_), Vector(_)) => {}
-            (
-                Op::Mul,
-                Matrix { columns, .. },
-                Matrix { rows: width, .. } | Vector(Type { width: width @ 2.., .. }),
-            ) => {
-                if columns != width {
-                    return Err(Error::new(format!(
-                        "{columns} columns cannot multiply {width} rows"
-                    )));
-                }
+            (Op::Mul, Matrix { .. }, Matrix { .. } | Vector(Type { width: 2.., .. })) => {
                 self.spend(32)?;
                 let matrix = self.columns(left)?;
                 if right.is_matrix() {
@@ -257,16 +240,12 @@ impl<'p> Lowerer<'p> {
                 let (vector, matrix) = (self.value(left)?, self.columns(right)?);
                 return Ok(Item::Value(self.builder.vector_times_matrix(vector, &matrix)));
             }
-
-            (_, Array { .. } | Struct(_), _) | (_, _, Array { .. } | Struct(_)) => {
-                return Err(Error::new("arrays and structures have no arithmetic"));
-            }
             _ => {}
         }
         self.zip(left, right, |this, left, right| this.arithmetic(op, left, right))
     }
 
-    pub fn arithmetic(&mut self, op: Op, left: Value, right: Value) -> Value {
+    fn arithmetic(&mut self, op: Op, left: Value, right: Value) -> Value {
         match op {
             Op::Div | Op::Rem => self.builder.divide(op, left, right),
             _ => self.builder.apply(op, &[left, right]),
@@ -277,9 +256,13 @@ impl<'p> Lowerer<'p> {
         let from = self.builder.type_of(value).scalar;
         let converted = self.builder.convert(to, value);
         // WGSL saturates at the greatest integer that is also a float.
-        match (self.is_wgsl() && from == Scalar::F32, to) {
-            (true, Scalar::I32) => self.builder.formula([converted], |[n]| n.min(0x7fff_ff80)),
-            (true, Scalar::U32) => self.builder.formula([converted], |[n]| n.min(0xffff_ff00_u32)),
+        match (from, to) {
+            (Scalar::F32, Scalar::I32) => {
+                self.builder.formula([converted], |[n]| n.min(0x7fff_ff80))
+            }
+            (Scalar::F32, Scalar::U32) => {
+                self.builder.formula([converted], |[n]| n.min(0xffff_ff00_u32))
+            }
             _ => converted,
         }
     }

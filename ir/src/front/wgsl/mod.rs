@@ -1,43 +1,31 @@
-//! WGSL, Vulkan GLSL and SPIR-V, read by naga.
+//! WGSL, read by naga.
 //!
-//! Each language's reader makes a [`Program`](program::Program): naga's module, and what that
-//! cannot express. `lower` turns one of its entry points into the IR.
+//! `read` makes a [`Program`] of the text, once `effort` has bounded naga's work and `constant` has
+//! folded what naga must not. `lower` turns one of its entry points into the IR.
 
-#![cfg_attr(
-    not(all(feature = "wgsl", feature = "glsl", feature = "spirv")),
-    allow(dead_code, reason = "each language uses a part of what the three share")
-)]
-
-#[cfg(feature = "wgsl")]
 mod constant;
 mod effort;
-mod intrinsic;
 mod layout;
 mod lower;
 mod places;
-mod program;
-#[cfg(all(test, feature = "wgsl", feature = "glsl", feature = "spirv"))]
+mod read;
+#[cfg(test)]
 mod tests;
-#[cfg(feature = "wgsl")]
-pub(super) mod wgsl;
 
 use super::{Options, StageKind, entry};
 use crate::{Error, Module};
-use program::Program;
+use read::{Program, read};
 
 type Result<T> = std::result::Result<T, Error>;
 
-/// One language's reader.
-type Reader = fn(&[u8], &Options) -> Result<Program>;
-
-/// How deep the readers let expressions and statements nest, counting each operator of a chain.
+/// How deep expressions and statements may nest, counting each operator of a chain.
 const SYNTAX_DEPTH: usize = 4096;
 
 /// Enough for naga to recurse to [`SYNTAX_DEPTH`]. Only the pages that it touches take memory.
 const STACK_BYTES: usize = 256 << 20;
 
 /// Compiles one entry point.
-pub(super) fn compile(read: Reader, bytes: &[u8], options: &Options) -> Result<Module> {
+pub(super) fn compile(bytes: &[u8], options: &Options) -> Result<Module> {
     on_large_stack(options, || {
         let program = read(bytes, options)?;
         let chosen = entry::choose(&candidates(&program), options);
@@ -47,11 +35,7 @@ pub(super) fn compile(read: Reader, bytes: &[u8], options: &Options) -> Result<M
 }
 
 /// The entry points that can run. There is at least one.
-pub(super) fn entry_points(
-    read: Reader,
-    bytes: &[u8],
-    options: &Options,
-) -> Result<Vec<(String, StageKind)>> {
+pub(super) fn entry_points(bytes: &[u8], options: &Options) -> Result<Vec<(String, StageKind)>> {
     on_large_stack(options, || {
         let program = read(bytes, options)?;
         let entries = entry::supported(&candidates(&program), None);
@@ -85,18 +69,8 @@ fn candidates(program: &Program) -> Vec<entry::Candidate<'_>> {
     let stage = |stage| match stage {
         naga::ShaderStage::Vertex => Ok(StageKind::Vertex),
         naga::ShaderStage::Fragment => Ok(StageKind::Pixel),
-        naga::ShaderStage::Compute if program.language == super::Language::Wgsl => {
-            Ok(StageKind::Compute)
-        }
+        naga::ShaderStage::Compute => Ok(StageKind::Compute),
         other => Err(unsupported(format!("{other:?} shaders").to_lowercase())),
     };
     program.module.entry_points.iter().map(|it| (it.name.as_str(), stage(it.stage))).collect()
-}
-
-fn wanted_stage(options: &Options) -> Option<StageKind> {
-    options.profile.map(|profile| profile.stage).or(options.stage)
-}
-
-fn too_deep() -> Error {
-    Error::new(format!("brackets and operators nest deeper than the limit of {SYNTAX_DEPTH}"))
 }
