@@ -35,6 +35,12 @@ pub enum Error {
     /// A draw does not fit its pipeline or its pass.
     #[error("{0}")]
     Draw(String),
+    /// A dispatch does not fit its pipeline.
+    #[error("{0}")]
+    Dispatch(String),
+    /// A transfer's source and destination do not fit together.
+    #[error("{0}")]
+    Transfer(String),
     /// Memory could not be allocated.
     #[error("out of memory: {bytes} bytes could not be allocated")]
     #[non_exhaustive]
@@ -51,7 +57,7 @@ pub enum Error {
         /// The budget.
         budget: u32,
     },
-    /// The pass was stopped through a [`CancelHandle`](crate::CancelHandle).
+    /// The command was stopped through a [`CancelHandle`](crate::CancelHandle).
     #[error("the pass was cancelled")]
     Cancelled,
     /// The machine cannot provide what the back end needs: threads, or generated code.

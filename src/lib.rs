@@ -1,7 +1,8 @@
 //! The Direct3D 10/11 pixel shader stage on the CPU.
 //!
 //! Make [`Shader`]s and a [`Pipeline`] of them, record [`Draw`]s into a [`Pass`], and have a
-//! [`Renderer`] run it. The result is the same bytes on every machine.
+//! [`Renderer`] run it. The result is the same bytes on every machine. A [`CommandList`] puts
+//! passes in order with [`Dispatch`]es of compute shaders, and with transfers.
 //!
 //! ```
 //! # #[cfg(feature = "wgsl")] {
@@ -30,12 +31,14 @@
 
 #![warn(missing_docs)]
 
+mod command;
+mod compute;
 mod constants;
 mod error;
+mod executor;
 mod geometry;
 mod jit;
 mod names;
-mod pass;
 mod pipeline;
 mod raster;
 mod reference;
@@ -43,37 +46,40 @@ mod renderer;
 mod resource;
 #[cfg(feature = "scene")]
 mod scene;
+mod settings;
 mod shader;
 mod threads;
 pub mod trace;
 
 pub use bytemuck;
+pub use command::{
+    BindGroup, BindGroupBuilder, Blit, BufferRows, ColorAttachment, CommandList, ComputePipeline,
+    DepthAttachment, Dispatch, Draw, IndexFormat, Pass, PassBuilder, Pipeline, Query, Register,
+    Resource, Statistics, Viewport,
+};
 pub use error::{Error, Result};
 pub use glam;
 #[cfg(feature = "image")]
 pub use image;
-pub use pass::{
-    ColorAttachment, Cpu, DepthAttachment, Draw, IndexFormat, Pass, PassBuilder, Query, Resource,
-    Statistics, Viewport,
-};
 pub use pipeline::{
     Blend, BlendComponent, BlendFactor, BlendOperation, ColorWrites, Cull, DepthBias, FillMode,
-    FrontFace, LineMode, LogicOp, Pipeline, PipelineBuilder, Stencil, StencilFace,
-    StencilOperation, Topology, VertexLayout,
+    FrontFace, LineMode, LogicOp, PipelineBuilder, Stencil, StencilFace, StencilOperation,
+    Topology, VertexLayout,
 };
 pub use quadrille_ir as ir;
 pub use quadrille_ir::StageKind;
 pub use quadrille_ir::front::{Includes, Language, Profile};
 pub use raster::Timings;
-pub use renderer::{Backend, CancelHandle, Listing, Renderer, RendererBuilder};
+pub use renderer::{CancelHandle, Listing, Renderer, RendererBuilder};
 #[cfg(feature = "image")]
 pub use resource::TextureLoader;
 pub use resource::{
-    AddressMode, Buffer, Compare, Filter, Format, Sampler, Texture, TextureBuilder,
-    TextureDimension, TextureView, VertexFormat,
+    AddressMode, Buffer, Compare, Filter, Format, Sampler, Swizzle, Texture, TextureBuilder,
+    TextureDimension, TextureRegion, TextureView, VertexFormat,
 };
 #[cfg(feature = "scene")]
 pub use scene::{Scene, SceneOptions, SceneSource};
+pub use settings::{Backend, Cpu};
 pub use shader::{Constant, Constants, Shader, ShaderOptions};
 
 /// Runs the README's example as a test.

@@ -3,29 +3,19 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::command::Command;
 use crate::error::ensure;
+use crate::executor::{Executor, Workspace};
 use crate::jit::Notation;
 use crate::jit::abi::MAX_BATCH;
 use crate::names::named_enum;
-use crate::pass::{Batching, Job, Settings, Targets};
-use crate::raster::{self, Rasterizer, Timings};
+use crate::raster::Timings;
+use crate::settings::{Batching, Settings};
 use crate::threads::Threads;
 use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
-use crate::{Cpu, Error, Pass, Result};
+use crate::{Backend, CommandList, Cpu, Error, Pass, Result, Shader};
 
 const MAX_THREADS: usize = 1024;
-
-named_enum! {
-    /// What runs the shaders. Both give the same bytes.
-    #[derive(Default)]
-    Backend "back end" {
-        /// Generated SIMD code, on tiles.
-        #[default]
-        Jit = "jit",
-        /// The plain, slow reference.
-        Interpreter = "interpreter",
-    }
-}
 
 named_enum! {
     /// A step on the way from a shader to machine code, for [`Renderer::dump`].
@@ -58,6 +48,7 @@ impl Default for RendererBuilder {
             cpu: Cpu::Native,
             loop_budget: 1 << 22,
             bin_budget: 64 << 20,
+            is_ordered: false,
             batching: None,
         };
         Self { backend: Backend::Jit, threads: None, settings }
@@ -96,6 +87,14 @@ impl RendererBuilder {
         self
     }
 
+    /// Sets whether shaders' writes and atomics happen in one documented order, so that even a
+    /// program that depends on their order gives the same bytes everywhere. Draws with effects, and
+    /// all dispatches, then run on one thread, a quad at a time. By default they do not.
+    pub fn ordered(mut self, is_ordered: bool) -> Self {
+        self.settings.is_ordered = is_ordered;
+        self
+    }
+
     /// Fixes the quads that generated code shades at once, and whether it pairs them, for tests.
     #[doc(hidden)]
     pub fn batching(mut self, quads: u8, is_paired: bool) -> Self {
@@ -128,20 +127,20 @@ fn start_threads(count: usize) -> Result<rayon::ThreadPool> {
 pub struct CancelHandle(Arc<AtomicBool>);
 
 impl CancelHandle {
-    /// Makes the pass that is running, or else the next one, fail with [`Error::Cancelled`]. Its
-    /// attachments may be partly drawn. Later passes run as usual.
+    /// Makes the command that is running, or else the next one, fail with [`Error::Cancelled`]. What
+    /// it writes may be partly written, and the rest of its list is not run. Later ones run as usual.
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 }
 
-/// Runs passes. Resources and pipelines belong to no renderer, and can be used with any.
+/// Runs passes and command lists. Resources and pipelines belong to no renderer, and can be used with any.
 #[derive(Debug, Default)]
 pub struct Renderer {
     options: RendererBuilder,
     pool: Option<rayon::ThreadPool>,
     cancel: CancelHandle,
-    rasterizer: Rasterizer,
+    workspace: Workspace,
 }
 
 impl Renderer {
@@ -162,20 +161,28 @@ impl Renderer {
 
     /// Draws a pass, and returns when its attachments can be read.
     pub fn run(&self, pass: &Pass) -> Result<()> {
-        self.draw(pass, false).map(drop)
+        self.settle(self.executor().run_pass(pass)).map(drop)
     }
 
     /// Draws a pass as [`Self::run`] does, and tells where the time went.
     pub fn run_timed(&self, pass: &Pass) -> Result<Timings> {
-        self.draw(pass, true)
+        self.settle(Executor { is_profiled: true, ..self.executor() }.run_pass(pass))
+    }
+
+    /// Runs a list's commands in order, and returns when all that they write can be read. It stops
+    /// at the first that fails.
+    pub fn submit(&self, list: &CommandList) -> Result<()> {
+        self.settle(self.executor().submit(list)).map(drop)
+    }
+
+    /// Runs a list as [`Self::submit`] does, and tells where the time went.
+    pub fn submit_timed(&self, list: &CommandList) -> Result<Timings> {
+        self.settle(Executor { is_profiled: true, ..self.executor() }.submit(list))
     }
 
     /// Draws a pass as [`Self::run`] does, and tells why a pixel, given as `[x, y]`, has its colour.
     pub fn trace(&self, pass: &Pass, options: impl Into<TraceOptions>) -> Result<Trace> {
-        let (settings, cancel) = (self.options.settings, &*self.cancel.0);
-        let has_jit = self.options.backend == Backend::Jit;
-        let engine = trace::Engine { settings, cancel, threads: self.threads(), has_jit };
-        let trace = self.settle(trace::follow(engine, pass, &options.into()))?;
+        let trace = self.settle(trace::follow(self.executor(), pass, &options.into()))?;
         self.run(pass).map(|()| trace)
     }
 
@@ -189,21 +196,37 @@ impl Renderer {
     /// Generates the code that running a pass would, and draws nothing. The interpreter has none.
     pub fn compile(&self, pass: &Pass) -> Result<()> {
         match self.options.backend {
-            Backend::Jit => raster::programs(pass, self.options.settings, self.threads()).map(drop),
+            Backend::Jit => self.executor().programs(pass).map(drop),
             Backend::Interpreter => Ok(()),
         }
     }
 
+    /// As [`Self::compile`], for all of a list's commands side by side.
+    pub fn compile_list(&self, list: &CommandList) -> Result<()> {
+        self.executor().compile(&list.commands)
+    }
+
     /// The text of a pass's shaders at one step of their compilation.
     pub fn dump(&self, pass: &Pass, listing: Listing) -> Result<String> {
+        let mut list = CommandList::new();
+        list.pass(pass.clone())?;
+        self.dump_list(&list, listing)
+    }
+
+    /// As [`Self::dump`], for all of a list's commands.
+    pub fn dump_list(&self, list: &CommandList, listing: Listing) -> Result<String> {
+        let mut executor = self.executor();
         let notation = match listing {
-            Listing::Ir => return Ok(modules_text(pass)),
+            Listing::Ir => return Ok(modules_text(list)),
             Listing::Optimized => Notation::Graph,
             Listing::Clif => Notation::Clif,
             Listing::Asm => Notation::Assembly,
-            Listing::AsmAarch64 => Notation::Aarch64,
+            Listing::AsmAarch64 => {
+                executor.settings.cpu = Cpu::Baseline;
+                Notation::Aarch64
+            }
         };
-        raster::listing(pass, self.options.settings, notation)
+        executor.list(&list.commands, notation)
     }
 
     /// Runs `work` where rayon will use this renderer's threads.
@@ -215,21 +238,15 @@ impl Renderer {
         Threads(self.pool.as_ref())
     }
 
-    fn draw(&self, pass: &Pass, is_profiled: bool) -> Result<Timings> {
-        let (settings, cancel) = (self.options.settings, &*self.cancel.0);
-        let interpret = |job: &Job<'_>, targets: &mut Targets<'_>| {
-            crate::reference::draw(job, targets, self.threads())
-        };
-        let result = match self.options.backend {
-            _ if cancel.load(Ordering::Relaxed) => Err(Error::Cancelled),
-            Backend::Jit => {
-                self.rasterizer.run(pass, settings, cancel, self.threads(), is_profiled)
-            }
-            Backend::Interpreter => {
-                pass.run(settings, cancel, |_, _| Ok(()), interpret).map(|()| Timings::default())
-            }
-        };
-        self.settle(result)
+    fn executor(&self) -> Executor<'_> {
+        Executor {
+            backend: self.options.backend,
+            settings: self.options.settings,
+            cancel: &self.cancel.0,
+            threads: self.threads(),
+            workspace: &self.workspace,
+            is_profiled: false,
+        }
     }
 
     /// Withdraws a request to cancel once it has been met.
@@ -241,9 +258,18 @@ impl Renderer {
     }
 }
 
-fn modules_text(pass: &Pass) -> String {
+fn modules_text(list: &CommandList) -> String {
+    let mut shaders: Vec<&Shader> = Vec::new();
+    for command in &list.commands {
+        match command {
+            Command::Pass(pass) => {
+                shaders.extend(pass.draws.iter().flat_map(|draw| draw.pipeline.shaders()))
+            }
+            Command::Dispatch(dispatch) => shaders.push(&dispatch.pipeline.shader),
+            Command::Transfer(_) => {}
+        }
+    }
     let mut seen = rustc_hash::FxHashSet::default();
-    let shaders = pass.draws.iter().flat_map(|draw| draw.pipeline.stages()).flatten();
-    let distinct = shaders.filter(|shader| seen.insert(Arc::as_ptr(shader.shared_module())));
-    distinct.map(|shader| shader.module().to_string()).collect::<Vec<_>>().join("\n")
+    shaders.retain(|shader| seen.insert(Arc::as_ptr(shader.shared_module())));
+    shaders.iter().map(|shader| shader.module().to_string()).collect::<Vec<_>>().join("\n")
 }

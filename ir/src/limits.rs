@@ -53,3 +53,6 @@ pub const WORKGROUP_DEPTH: u32 = 64;
 
 /// The bytes of workgroup memory, as in Direct3D 11.
 pub const WORKGROUP_BYTES: u64 = 32768;
+
+/// The workgroups along each axis of a dispatch, as in Direct3D 11.
+pub const WORKGROUPS: u32 = 65535;

@@ -1,7 +1,7 @@
 //! The pixels of an aliased line, by Direct3D's diamond rule.
 
 use super::SUBPIXELS;
-use crate::pass::Rect;
+use crate::command::Rect;
 
 const PIXEL: i64 = SUBPIXELS as i64;
 const HALF: i64 = PIXEL / 2;

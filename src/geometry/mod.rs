@@ -17,7 +17,7 @@ pub use shapes::SetUp;
 const MAX_DISTANCES: usize = 8;
 
 /// Room for 32 registers, the distances, and the system values that a geometry shader hands on.
-type Varyings = SmallVec<[f32; 32 * 4 + MAX_DISTANCES + 3]>;
+type Varyings = SmallVec<[f32; 32 * 4 + MAX_DISTANCES + 4]>;
 
 /// How many varyings there are of each mode. They lie in this order, and the rest are constant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +35,8 @@ pub struct Vertex<'a> {
     pub cull_distances: &'a [f32],
     /// Constant ones are raw bits.
     pub varyings: &'a [f32],
+    /// In pixels, as the shader gave it.
+    pub point_size: f32,
 }
 
 /// Part of a primitive, ready to be rasterized.

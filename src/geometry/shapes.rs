@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::clip::{Clipper, Corner};
-use super::screen::project_within_guard_band;
+use super::screen::{limit_to_guard_band, project_within_guard_band};
 use super::{
     AliasedLine, Coverage, Gradients, SUBPIXELS, ScreenVertex, Shape, VaryingCounts, Vertex,
     doubled_area,
@@ -13,6 +13,9 @@ use crate::{Cull, DepthBias, FillMode, Format, FrontFace, LineMode, Viewport};
 
 /// Of a quadrilateral line, in pixels.
 const LINE_WIDTH: f64 = 1.4;
+
+/// The side of a point, in pixels, is from 1 to this.
+const LARGEST_POINT: f32 = 1024.0;
 
 /// The end of a line, and its varyings.
 type End<'a> = (ScreenVertex, &'a [f32]);
@@ -62,7 +65,7 @@ impl<'a> SetUp<'a> {
         {
             let [from, to] = ends.map(|end| clipper.varyings(&end, self.counts));
             match vertices.len() {
-                1 => point((start, &from), emit),
+                1 => point((start, &from), vertices[0].point_size, emit),
                 _ => self.line([(start, &from), (end, &to)], true, emit),
             }
         }
@@ -164,8 +167,16 @@ fn is_rejected(vertices: &[Vertex]) -> bool {
     vertices.iter().any(is_broken) || !(0..vertices[0].cull_distances.len()).all(keeps)
 }
 
-fn point(center: End, emit: &mut impl FnMut(Shape)) {
-    let half = SUBPIXELS / 2;
+fn point(center: End, size: f32, emit: &mut impl FnMut(Shape)) {
+    let size = if size >= 1.0 { size.min(LARGEST_POINT) } else { 1.0 };
+    let half = (size * (SUBPIXELS / 2) as f32).round_ties_even() as i32;
+    // One that reaches past the guard band is thousands of pixels from any target.
+    let fits = |middle: i32| {
+        [middle - half, middle + half].iter().all(|&edge| limit_to_guard_band(edge) == edge)
+    };
+    if !fits(center.0.x) || !fits(center.0.y) {
+        return;
+    }
     rectangle([moved(center, [-half, 0]), moved(center, [half, 0])], [0, half], true, emit);
 }
 

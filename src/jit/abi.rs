@@ -18,6 +18,9 @@ pub const MAX_LEVELS: usize = 16;
 
 /// The status of a kernel that used up its loop budget or was cancelled.
 pub const STOPPED: u32 = 1;
+/// The status of a kernel that only partly came to its shader's first barrier. Each later barrier
+/// adds one.
+pub const DIVERGED: u32 = 2;
 
 /// The address of a slice's first element, for a kernel to use.
 pub fn address<T>(items: &[T]) -> u64 {
@@ -33,25 +36,31 @@ pub fn address_mut<T>(items: &mut [T]) -> u64 {
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct Common {
-    /// [`Slot`]s: the shader's buffers, textures and samplers, then its filtered pairs, and for a
-    /// vertex shader the vertex buffers.
+    /// [`Slot`]s, in the order of the shader's [occupants](crate::shader::Occupant).
     pub slots: u64,
     /// The loop iterations that one batch may take.
     pub budget: u64,
     /// A byte that becomes 1 when the kernel is to stop.
     pub cancel: u64,
-    /// How many quads to run: at least one.
+    /// How many quads to run, or workgroups: at least one.
     pub count: u64,
+    /// The view of a multiview pass.
+    pub view: u32,
 }
 
 /// One bound resource. Each kind fills only its own fields.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct Slot {
-    /// A buffer's bytes, which 32 zeros follow; a [`TextureInfo`]; or a pair's filter texels.
+    /// A buffer's first byte, a [`TextureInfo`], or filtered texels. A kernel may load 32 bytes
+    /// before a buffer and after it.
     pub address: u64,
     /// A buffer's size.
     pub bytes: u64,
+    /// The part of that which is whole words to a read.
+    pub readable: u64,
+    /// From a buffer's first byte to 32 zeros.
+    pub to_zeros: u32,
     pub border: [f32; 4],
     pub lod_bias: f32,
     pub min_lod: f32,
@@ -99,6 +108,9 @@ pub struct VertexCall {
     pub vertices: u64,
     /// Each quad's instance, from 0.
     pub instances: u64,
+    /// For each quad, a byte with a bit for each real vertex. Only a shader with effects has it.
+    pub live: u64,
+    pub draw_index: u32,
     /// What is added to those for the element to fetch.
     pub base_vertex: u32,
     pub first_instance: u32,
@@ -116,6 +128,8 @@ pub struct Invocation {
     pub vertices: [u32; 6],
     pub primitive: u32,
     pub instance: u32,
+    /// All ones, unless it only pads the list.
+    pub is_live: u32,
 }
 
 /// Runs four [`Invocation`]s for each quad.
@@ -189,7 +203,9 @@ pub struct Triangle {
     pub depth_range: [f32; 2],
     /// Where triangles are drawn out of order, the higher rank wins at equal depths.
     pub rank: i32,
-    pub padding: [u32; 3],
+    /// In pixels, if it is half of a point. Its first vertex is then the point's top left corner.
+    pub point_size: f32,
+    pub padding: [u32; 2],
 }
 
 /// Shades and merges a list of [`Quad`]s.
@@ -213,6 +229,51 @@ pub struct PixelCall {
     pub counters: u64,
     pub blend_constant: [f32; 4],
     pub stencil_reference: u32,
+    pub target_size: [u32; 2],
+}
+
+/// The most invocations in one call of a compute kernel, which keeps its numbers small.
+pub const MAX_INVOCATIONS: u32 = 1 << 16;
+
+/// Runs some workgroups that lie in a row along x.
+#[repr(C)]
+pub struct ComputeCall {
+    pub common: Common,
+    pub first_group: [u32; 3],
+    /// Of the whole dispatch.
+    pub group_count: [u32; 3],
+    /// A [`Progress`] that starts as zeros.
+    pub progress: u64,
+    /// Room for the workgroup's memory, rounded up to [`ZEROED_AT_ONCE`], with margins like a buffer's.
+    pub memory: u64,
+}
+
+/// The bytes of workgroup memory that one iteration of a kernel's loop clears.
+pub const ZEROED_AT_ONCE: u32 = 128;
+
+/// How far the batches of a workgroup have come. Each number is in all four lanes.
+#[derive(Default)]
+#[repr(C, align(16))]
+pub struct Progress {
+    /// Which of the workgroup's barriers, counted as they are passed, a batch came to last.
+    pub round: [u32; 4],
+    /// That barrier's number in the shader.
+    pub barrier: [u32; 4],
+    /// How often a batch has ended a workgroup, and how often one has gone on to the next.
+    pub ended: [u32; 4],
+    pub released: [u32; 4],
+}
+
+/// The start of each frame of a kernel whose batches take turns.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct FrameHeader {
+    /// The bytes from this frame to that of the batch whose turn is next.
+    pub to_next: i64,
+    /// Where the batch goes on: 0 at the start, and else after the wait of this number.
+    pub resume: u64,
+    /// Its number in the workgroup.
+    pub batch: u64,
 }
 
 /// Averages the samples of a tile's quads, which lie as in a [`PixelCall`].

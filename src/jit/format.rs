@@ -137,6 +137,27 @@ pub fn store<'c>(format: Format, value: [Int<'c>; 4], may_branch: bool) -> Words
     words
 }
 
+/// The texel for a value, in a colour format itself rather than in its stored format.
+pub fn pack<'c>(format: Format, value: [Int<'c>; 4]) -> Words<'c> {
+    let encoding = format.encoding();
+    let stored = store(format, value, true);
+    if format.stored() == format {
+        return stored;
+    }
+    // Each stored channel is then a whole word, and already rounded.
+    let mut words: Words = (0..word_count(encoding)).map(|_| value[0].code().int(0)).collect();
+    for (&channel, &wide) in encoding.channels.iter().zip(&stored).filter(|(it, _)| it.bits > 0) {
+        let code = match channel.bits {
+            32 => wide,
+            16 => math::to_half(wide.as_float()),
+            bits => math::to_half(wide.as_float()).field(15 - bits, bits),
+        };
+        let (word, shift) = word_and_shift(channel);
+        words[word] = words[word] | code << shift;
+    }
+    words
+}
+
 /// Where a channel of one of four 8-bit texels lies.
 pub fn byte_of(encoding: &Encoding, channel: usize, pixel: usize) -> u8 {
     pixel as u8 * 4 + encoding.channels[channel].offset / 8

@@ -3,11 +3,15 @@
 use smallvec::SmallVec;
 
 use super::abi::{Slot, field};
-use super::lanes::{Address, Code, Float, Int, Scalar, Vector};
+use super::buffer::{Buffer, Size};
+use super::graph::Memory;
+use super::lanes::{Address, Code, Float, Int};
 use super::texture::{Lookup, Sampler, Texture};
-use crate::ir::{self, Action, BufferId, Expression, SamplerId, TextureId};
-use crate::resource::SamplerState;
-use crate::{Format, Shader};
+use crate::ir::{self, BufferId, BufferKind, SamplerId, StageKind, TextureId};
+use crate::pipeline::Bindings;
+use crate::resource::{SamplerState, View};
+use crate::shader::Occupant;
+use crate::{Cpu, Format, Shader, Swizzle};
 
 /// What code is specialised on, of one stage.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -17,12 +21,41 @@ pub struct StageKey {
     pub samplers: SmallVec<[SamplerKey; 2]>,
     /// Whether the processor shifts each lane by its own count.
     pub has_lane_shifts: bool,
+    /// Whether some buffer ends before its memory does, so that no zeros follow it.
+    pub has_slices: bool,
+    /// Whether what is written through one binding can be read through another.
+    pub has_aliases: bool,
+}
+
+impl StageKey {
+    /// `view` gives the view for each number in the bindings.
+    pub fn new(
+        bindings: &Bindings,
+        view: impl Fn(usize) -> View,
+        has_aliases: bool,
+        cpu: Cpu,
+    ) -> Self {
+        let texture = |&number: &Option<u32>| {
+            let View { format, levels, swizzle, is_packed, .. } = view(number? as usize);
+            Some(TextureKey { format, has_mips: levels > 1, swizzle, is_packed })
+        };
+        Self {
+            textures: bindings.textures.iter().map(texture).collect(),
+            samplers: bindings.samplers.iter().map(SamplerKey::new).collect(),
+            has_lane_shifts: super::kernels::has_lane_shifts(cpu),
+            has_slices: !bindings.buffers.iter().all(|bytes| bytes.ends_with_memory()),
+            has_aliases,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextureKey {
     pub format: Format,
     pub has_mips: bool,
+    pub swizzle: [Swizzle; 4],
+    /// Whether its texels are in the format itself, and not in its stored format.
+    pub is_packed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,98 +66,102 @@ pub struct SamplerKey {
 }
 
 impl SamplerKey {
+    pub fn new(sampler: &crate::Sampler) -> Self {
+        let spans_all_levels =
+            sampler.min_lod <= 0.0 && sampler.max_lod >= super::abi::MAX_LEVELS as f32;
+        Self { state: sampler.state, adjusts_level: sampler.lod_bias != 0.0 || !spans_all_levels }
+    }
+
     /// Whether it can mix the texels of one picture.
     pub fn filters(self) -> bool {
         [self.state.min_filter, self.state.mag_filter].contains(&crate::Filter::Linear)
     }
 }
 
-/// A texture and a sampler that a shader uses together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pair {
-    pub texture: TextureId,
-    pub sampler: SamplerId,
-    pub is_gathered: bool,
-}
-
-pub fn pairs(module: &ir::Module) -> Vec<Pair> {
-    let mut pairs = Vec::new();
-    for function in &module.functions {
-        ir::walk(&function.body, &mut |statement| {
-            if let Action::Let(_, expression) = &statement.action
-                && let Expression::Sample { lookup, .. } | Expression::Gather { lookup, .. } =
-                    expression
-            {
-                let is_gathered = matches!(expression, Expression::Gather { .. });
-                pairs.push(Pair { texture: lookup.texture, sampler: lookup.sampler, is_gathered });
-            }
-        });
-    }
-    pairs.sort_unstable_by_key(|pair| (pair.texture, pair.sampler, !pair.is_gathered));
-    pairs.dedup_by_key(|pair| (pair.texture, pair.sampler));
-    pairs
+/// The bytes of workgroup memory that some of a module's buffers take. They lie end to end.
+pub fn workgroup_bytes(buffers: &[ir::Buffer]) -> u32 {
+    let shared = buffers.iter().filter(|buffer| buffer.kind == BufferKind::Workgroup);
+    shared.map(|buffer| buffer.size.next_multiple_of(16)).sum()
 }
 
 /// One stage's resources, as its kernel sees them.
 pub struct Resources<'c, 'a> {
     pub shader: &'a Shader,
     key: &'a StageKey,
-    pairs: Vec<Pair>,
     code: &'c Code,
 }
 
 impl<'c, 'a> Resources<'c, 'a> {
     pub fn new(code: &'c Code, shader: &'a Shader, key: &'a StageKey) -> Self {
-        Self { shader, key, pairs: pairs(shader.module()), code }
+        Self { shader, key, code }
     }
 
-    /// A slot, by its list in the order of [`Common::slots`](super::abi::Common::slots).
-    fn slot(&self, list: usize, number: usize) -> Address<'c> {
-        let module = self.shader.module();
-        let lengths =
-            [module.buffers.len(), module.textures.len(), module.samplers.len(), self.pairs.len()];
-        let position = lengths[..list].iter().sum::<usize>() + number;
+    fn slot_at(&self, position: usize) -> Address<'c> {
         field!(self.code.call(), Common.slots).follow().at(position * size_of::<Slot>())
     }
 
-    /// The bytes of a vertex buffer, and their number.
-    pub fn vertex_buffer(&self, buffer: usize) -> (Address<'c>, Int<'c>) {
-        let slot = self.slot(4, buffer);
-        (field!(slot, Slot.address).follow(), field!(slot, Slot.bytes).splat())
+    fn slot(&self, occupant: Occupant) -> Address<'c> {
+        let position = self.shader.slots().iter().position(|&other| other == occupant);
+        self.slot_at(position.expect("each declared resource has a slot"))
     }
 
-    pub fn buffer_size(&self, buffer: BufferId) -> Int<'c> {
-        field!(self.slot(0, buffer.index()), Slot.bytes).splat()
+    /// Loads from a resource keep their place among the stores only if those can reach it.
+    fn memory(&self, is_written: bool) -> Memory {
+        if is_written || self.key.has_aliases { Memory::Writable } else { Memory::ReadOnly }
     }
 
-    /// Four words at `offset + index * stride`. Past the end they come from the zeros there.
-    pub fn read(
-        &self,
-        buffer: BufferId,
-        offset: u32,
-        index: Option<(Int<'c>, u32)>,
-    ) -> [Int<'c>; 4] {
-        // No buffer is this large, and two such numbers add without wrapping.
-        const END: u32 = i32::MAX as u32;
-        let slot = self.slot(0, buffer.index());
-        let bytes = field!(slot, Slot.address).follow();
-        let (index, stride) = index.unwrap_or((self.code.int(0), 1));
-        let (offset, stride) = (offset.min(END), stride.min(END));
-        let start = index.min_unsigned(END.div_ceil(stride)) * stride;
-        let start = if offset == 0 { start } else { start.min_unsigned(END) + offset };
-        let starts: [Scalar; 4] = match start.constant() {
-            Some(start) => [field!(slot, Slot.bytes).u64().min_unsigned(i64::from(start)); 4],
-            None => start.min_unsigned(self.buffer_size(buffer)).lanes(),
-        };
-        std::array::from_fn(|word| bytes.at(word * 4).gather(starts, 1))
+    /// The bytes of a vertex buffer, their number, and the distance to some zeros.
+    pub fn vertex_buffer(&self, buffer: usize) -> (Address<'c>, [Int<'c>; 2]) {
+        let slot = self.slot_at(self.shader.slots().len() + buffer);
+        (
+            field!(slot, Slot.address).follow(),
+            [field!(slot, Slot.bytes).splat(), field!(slot, Slot.to_zeros).splat()],
+        )
+    }
+
+    pub fn buffer(&self, id: BufferId) -> Buffer<'c> {
+        let module = self.shader.module();
+        let expects_scattered = self.shader.stage() == StageKind::Compute;
+        if module[id].kind == BufferKind::Workgroup {
+            let memory =
+                field!(self.code.call(), ComputeCall.memory).follow().memory(Memory::Writable);
+            let start = memory.at(workgroup_bytes(&module.buffers[..id.index()]) as usize);
+            return Buffer {
+                start,
+                size: Size::Known(module[id].size),
+                is_followed_by_zeros: false,
+                expects_scattered,
+            };
+        }
+        let is_written = self.shader.buffer_usage(id.index()).is_written;
+        Buffer { expects_scattered, ..self.bound(Occupant::Buffer(id), is_written) }
+    }
+
+    pub fn counter(&self, id: BufferId) -> Buffer<'c> {
+        self.bound(Occupant::Counter(id), true)
+    }
+
+    fn bound(&self, occupant: Occupant, is_written: bool) -> Buffer<'c> {
+        let slot = self.slot(occupant);
+        Buffer {
+            start: field!(slot, Slot.address).follow().memory(self.memory(is_written)),
+            size: Size::Bound {
+                bytes: field!(slot, Slot.bytes),
+                readable: field!(slot, Slot.readable),
+            },
+            is_followed_by_zeros: !self.key.has_slices,
+            expects_scattered: false,
+        }
     }
 
     /// Gives nothing for an empty slot.
     pub fn texture(&self, id: TextureId) -> Option<Texture<'c>> {
+        let declared = &self.shader.module()[id];
         Some(Texture {
-            info: field!(self.slot(1, id.index()), Slot.address).follow(),
+            info: field!(self.slot(Occupant::Texture(id)), Slot.address).follow(),
             key: self.key.textures[id.index()]?,
-            dimension: self.shader.module()[id].dimension,
+            dimension: declared.dimension,
+            memory: self.memory(self.shader.texture_usage(id.index()).is_written),
             code: self.code,
         })
     }
@@ -136,16 +173,17 @@ impl<'c, 'a> Resources<'c, 'a> {
         coordinate: [Float<'c>; 4],
         reference: Option<Float<'c>>,
     ) -> Option<Lookup<'c>> {
-        // A pair that is only asked for its level is not listed, and reads no texels.
-        let pair =
-            self.pairs.partition_point(|pair| (pair.texture, pair.sampler) < (texture, sampler));
+        let is_theirs = |occupant: &Occupant| matches!(*occupant, Occupant::Filtered { texture: t, sampler: s, .. } if (t, s) == (texture, sampler));
+        // A pair that is only asked for its level has no slot, and reads no texels.
+        let filtered = self.shader.slots().iter().position(is_theirs).unwrap_or(0);
         Some(Lookup {
-            texture: self.texture(texture)?,
+            // What is sampled is never written by the same job.
+            texture: Texture { memory: Memory::ReadOnly, ..self.texture(texture)? },
             sampler: Sampler {
-                slot: self.slot(2, sampler.index()),
+                slot: self.slot(Occupant::Sampler(sampler)),
                 key: self.key.samplers[sampler.index()],
             },
-            filter_texels: field!(self.slot(3, pair), Slot.address).follow(),
+            filter_texels: field!(self.slot_at(filtered), Slot.address).follow(),
             coordinate,
             reference,
         })

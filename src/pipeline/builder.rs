@@ -1,7 +1,5 @@
 //! Describes a pipeline, and checks everything about it that does not depend on a pass.
 
-use std::sync::{Arc, OnceLock};
-
 use super::link::{colors, link, registers};
 use super::*;
 use crate::error::{ensure, refuse};
@@ -11,7 +9,7 @@ use crate::{Compare, Result};
 /// The registers that a shader model 4.0 vertex shader can hand straight to a pixel shader.
 const MODEL_4_0_INPUTS: u32 = 16;
 
-/// The description of a [`Pipeline`] to be made. Its defaults are WebGPU's.
+/// The description of a [`Pipeline`](crate::Pipeline) to be made. Its defaults are WebGPU's.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct PipelineBuilder {
@@ -36,7 +34,7 @@ macro_rules! setters {
 }
 
 impl PipelineBuilder {
-    pub(super) fn new(vertex: &Shader) -> Self {
+    pub(crate) fn new(vertex: &Shader) -> Self {
         Self {
             vertex: vertex.clone(),
             geometry: None,
@@ -67,6 +65,9 @@ impl PipelineBuilder {
     setters! {
         /// Sets how vertices join. The default is a triangle list.
         topology: Topology;
+        /// Sets whether the all-ones index starts a new strip, as it does by default. If not, it
+        /// is an index like any other.
+        primitive_restart: bool;
         /// Sets which triangles are dropped. By default none are.
         cull: Cull;
         /// Sets the winding of front faces. The default is counter-clockwise.
@@ -130,7 +131,7 @@ impl PipelineBuilder {
     }
 
     /// Checks the description and links the stages.
-    pub fn build(self) -> Result<Pipeline> {
+    pub(crate) fn link(self) -> Result<Linked> {
         let Self { vertex, geometry, pixel, layouts, mut state, depth_bias, bad_target } = self;
         if let Some(target) = bad_target {
             refuse!(
@@ -150,7 +151,6 @@ impl PipelineBuilder {
             geometry_inputs: Vec::new(),
             pixel_inputs: Vec::new(),
             colors: [None; MAX_COLORS],
-            cache: OnceLock::new(),
         };
         check_stages(&linked)?;
         linked.fetches = vertex::fetches(linked.vertex.module(), &layouts)?;
@@ -162,7 +162,7 @@ impl PipelineBuilder {
             linked.colors = colors(pixel.module());
         }
         check_state(&linked)?;
-        Ok(Pipeline(Arc::new(linked)))
+        Ok(linked)
     }
 }
 

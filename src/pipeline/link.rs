@@ -25,7 +25,7 @@ pub(crate) struct ColorOutput {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Placed {
     pub register: u32,
-    component: u8,
+    pub component: u8,
     pub index: u32,
 }
 
@@ -101,6 +101,7 @@ fn is_generated(input: &Port, producer: &Module, consumer: &Module) -> bool {
         Binding::System(Position) => consumer.stage == Stage::Pixel,
         Binding::System(PrimitiveId) => producer.stage == Stage::Vertex,
         Binding::System(GeometryInstance | FrontFace | SampleIndex | Coverage) => true,
+        Binding::System(ViewIndex | PointCoordinate | IsHelper | TargetSize) => true,
         _ => false,
     }
 }
@@ -126,7 +127,9 @@ fn check(producer: &Module, consumer: &Module, input: &Port, sources: &Sources) 
     let (from, to, name) = (producer.name(), consumer.name(), &input.name);
     let is_optional = matches!(
         input.binding,
-        Binding::System(SystemValue::TargetSlice | SystemValue::ViewportIndex)
+        Binding::System(
+            SystemValue::TargetSlice | SystemValue::ViewportIndex | SystemValue::PointSize
+        )
     );
     ensure!(
         is_optional || sources.iter().any(Option::is_some),

@@ -1,18 +1,18 @@
 //! Pipelines: shaders and fixed-function state, checked and linked once.
 
 mod blend;
+mod bound;
 mod builder;
 mod link;
+mod stages;
 mod state;
 mod vertex;
 
-use std::any::Any;
-use std::fmt;
-use std::sync::{Arc, OnceLock};
-
 pub use blend::{Blend, BlendComponent, BlendFactor, BlendOperation, ColorWrites, LogicOp};
+pub(crate) use bound::{Bindings, BoundTexture, Context};
 pub use builder::PipelineBuilder;
 pub(crate) use link::{ColorOutput, Sources};
+pub(crate) use stages::{DrawStage, PerStage};
 pub use state::{
     Cull, DepthBias, FillMode, FrontFace, LineMode, Stencil, StencilFace, StencilOperation,
     Topology,
@@ -22,36 +22,13 @@ pub use vertex::VertexLayout;
 pub(crate) use vertex::{Fetch, Step};
 
 use crate::Shader;
+use crate::ir::{OutputTopology, Stage};
 
 /// The most colour attachments in a pass.
 pub(crate) const MAX_COLORS: usize = 8;
 
-/// Shaders and the state around them. Clones refer to the same pipeline.
-///
-/// It takes its target formats and sample count from each pass that uses it. Code is generated
-/// on first use, and freed with the last clone.
-#[derive(Clone)]
-pub struct Pipeline(pub(crate) Arc<Linked>);
-
-impl Pipeline {
-    /// Describes a pipeline that starts with this vertex shader.
-    pub fn builder(vertex: &Shader) -> PipelineBuilder {
-        PipelineBuilder::new(vertex)
-    }
-
-    /// Its shaders, in the order in which they run.
-    pub fn shaders(&self) -> impl Iterator<Item = &Shader> {
-        self.0.stages().into_iter().flatten()
-    }
-}
-
-impl fmt::Debug for Pipeline {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Pipeline").field("stages", &self.0.stages()).finish_non_exhaustive()
-    }
-}
-
 /// A pipeline as the back ends see it.
+#[derive(Clone)]
 pub(crate) struct Linked {
     pub vertex: Shader,
     pub geometry: Option<Shader>,
@@ -65,18 +42,37 @@ pub(crate) struct Linked {
     pub geometry_inputs: Vec<Sources>,
     /// For each input of the pixel shader, the outputs of [`Self::last_vertex_stage`] that feed
     /// it. What the rasterizer makes has none: the position, the face, the sample index, the
-    /// coverage, and without a geometry shader the primitive ID.
+    /// coverage and their like, and without a geometry shader the primitive ID.
     pub pixel_inputs: Vec<Sources>,
     /// The pixel shader's colour registers, where it declares them.
     pub colors: [Option<ColorOutput>; MAX_COLORS],
-    /// Whatever the JIT keeps for this pipeline.
-    pub cache: OnceLock<Box<dyn Any + Send + Sync>>,
 }
 
 impl Linked {
-    /// The vertex, geometry and pixel shaders.
-    pub fn stages(&self) -> [Option<&Shader>; 3] {
-        [Some(&self.vertex), self.geometry.as_ref(), self.pixel.as_ref()]
+    pub fn stages(&self) -> PerStage<Option<&Shader>> {
+        PerStage {
+            vertex: Some(&self.vertex),
+            geometry: self.geometry.as_ref(),
+            pixel: self.pixel.as_ref(),
+        }
+    }
+
+    /// Its shaders, in the order in which they run.
+    pub fn shaders(&self) -> impl Iterator<Item = &Shader> {
+        self.stages().into_iter().flatten()
+    }
+
+    /// Whether any of its shaders writes a resource.
+    pub fn has_effects(&self) -> bool {
+        self.shaders().any(|shader| shader.facts().has_effects)
+    }
+
+    /// Whether what it rasterizes is points.
+    pub fn draws_points(&self) -> bool {
+        match self.last_vertex_stage().module().stage {
+            Stage::Geometry(geometry) => geometry.output == OutputTopology::PointList,
+            _ => self.state.topology == Topology::PointList,
+        }
     }
 
     /// Whether its primitives can change a target.
@@ -84,19 +80,8 @@ impl Linked {
         self.pixel.is_some() || self.state.depth.is_some() || self.state.stencil.is_some()
     }
 
-    /// A copy with other state, which has none of its code yet.
     pub fn with_state(&self, state: State) -> Self {
-        Self {
-            vertex: self.vertex.clone(),
-            geometry: self.geometry.clone(),
-            pixel: self.pixel.clone(),
-            state,
-            fetches: self.fetches.clone(),
-            geometry_inputs: self.geometry_inputs.clone(),
-            pixel_inputs: self.pixel_inputs.clone(),
-            cache: OnceLock::new(),
-            ..*self
-        }
+        Self { state, ..self.clone() }
     }
 
     /// The shader whose vertices are rasterized. It has a position output.

@@ -6,7 +6,8 @@ use crate::ir::InputPrimitive;
 use crate::names::named_enum;
 
 named_enum! {
-    /// How vertices join into primitives. In an indexed draw, the all-ones index starts afresh.
+    /// How vertices join into primitives. In an indexed draw, the all-ones index starts afresh
+    /// unless [primitive restart](crate::PipelineBuilder::primitive_restart) is off.
     #[derive(Default)]
     Topology "topology" {
         PointList = "point-list",
@@ -19,6 +20,8 @@ named_enum! {
         LineStripAdjacency = "line-strip-adjacency",
         TriangleListAdjacency = "triangle-list-adjacency",
         TriangleStripAdjacency = "triangle-strip-adjacency",
+        /// Triangles around the first vertex. Each is led by the earlier of its other two.
+        TriangleFan = "triangle-fan",
     }
 }
 
@@ -28,7 +31,9 @@ impl Topology {
         match self {
             Self::PointList => InputPrimitive::Point,
             Self::LineList | Self::LineStrip => InputPrimitive::Line,
-            Self::TriangleList | Self::TriangleStrip => InputPrimitive::Triangle,
+            Self::TriangleList | Self::TriangleStrip | Self::TriangleFan => {
+                InputPrimitive::Triangle
+            }
             Self::LineListAdjacency | Self::LineStripAdjacency => InputPrimitive::LineAdjacency,
             Self::TriangleListAdjacency | Self::TriangleStripAdjacency => {
                 InputPrimitive::TriangleAdjacency
@@ -163,6 +168,7 @@ pub(crate) struct DepthState {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct State {
     pub topology: Topology,
+    pub primitive_restart: bool,
     pub cull: Cull,
     pub front_face: FrontFace,
     pub fill: FillMode,
@@ -183,6 +189,7 @@ impl Default for State {
     fn default() -> Self {
         Self {
             topology: Topology::default(),
+            primitive_restart: true,
             cull: Cull::default(),
             front_face: FrontFace::default(),
             fill: FillMode::default(),
@@ -200,6 +207,17 @@ impl Default for State {
 }
 
 impl State {
+    pub fn writes_depth(&self) -> bool {
+        self.depth.is_some_and(|depth| depth.write)
+    }
+
+    pub fn writes_stencil(&self) -> bool {
+        let keeps = |face: StencilFace| {
+            [face.fail, face.depth_fail, face.pass] == [StencilOperation::Keep; 3]
+        };
+        self.stencil.is_some_and(|it| it.write_mask != 0 && !(keeps(it.front) && keeps(it.back)))
+    }
+
     /// Whether colour register 1 is the second source of target 0, the only target.
     pub fn is_dual_source(&self) -> bool {
         self.blends[0].is_some_and(Blend::is_dual_source)

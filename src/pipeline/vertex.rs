@@ -20,14 +20,28 @@ pub(crate) enum Step {
 
 /// What one vertex buffer holds.
 ///
-/// The attributes of all of a pipeline's buffers feed the vertex shader's inputs in order: by
-/// location in WGSL, GLSL and SPIR-V, and by signature order in HLSL and DXBC.
+/// An attribute that names its [location](Self::location) feeds that one. The other attributes of
+/// all of a pipeline's buffers feed the other inputs in order: by location in WGSL, GLSL and SPIR-V,
+/// and by signature order in HLSL and DXBC.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct VertexLayout {
-    attributes: Vec<(VertexFormat, u32)>,
+    attributes: Vec<Attribute>,
     stride: Option<u32>,
     step: Step,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Attribute {
+    format: VertexFormat,
+    offset: u32,
+    location: Option<u32>,
+}
+
+impl Attribute {
+    fn end(&self) -> u32 {
+        self.offset.saturating_add(self.format.bytes())
+    }
 }
 
 impl VertexLayout {
@@ -39,13 +53,20 @@ impl VertexLayout {
 
     /// Adds an attribute straight after the last one.
     pub fn attribute(self, format: VertexFormat) -> Self {
-        let offset = self.attributes.last().map_or(0, end);
+        let offset = self.attributes.last().map_or(0, Attribute::end);
         self.attribute_at(format, offset)
     }
 
     /// Adds an attribute that starts `offset` bytes into each element.
     pub fn attribute_at(mut self, format: VertexFormat, offset: u32) -> Self {
-        self.attributes.push((format, offset));
+        self.attributes.push(Attribute { format, offset, location: None });
+        self
+    }
+
+    /// Adds an attribute that feeds one location, or in HLSL one input register. If the shader
+    /// does not use that, the attribute feeds nothing.
+    pub fn location(mut self, location: u32, format: VertexFormat, offset: u32) -> Self {
+        self.attributes.push(Attribute { format, offset, location: Some(location) });
         self
     }
 
@@ -60,15 +81,12 @@ impl VertexLayout {
     }
 }
 
-fn end(&(format, offset): &(VertexFormat, u32)) -> u32 {
-    offset.saturating_add(format.bytes())
-}
-
 /// Where one input of the vertex shader comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Fetch {
-    /// It takes as many of the attribute's components as it has, from the first.
     pub input: InputId,
+    /// The input takes as many of the attribute's components as it has, from this one on.
+    pub first_component: u8,
     /// Which of the draw's vertex buffers.
     pub buffer: usize,
     pub offset: u32,
@@ -82,7 +100,9 @@ impl Fetch {
     pub fn read(&self, buffer: &[u8], element: u32) -> [u32; 4] {
         let start = element as usize * self.stride as usize + self.offset as usize;
         let bytes = buffer.get(start..start + self.format.bytes() as usize);
-        self.format.encoding().decode(bytes.map_or(0, texel_from_bytes))
+        let mut value = self.format.encoding().decode(bytes.map_or(0, texel_from_bytes));
+        value.rotate_left(self.first_component.into());
+        value
     }
 }
 
@@ -93,30 +113,55 @@ pub(super) fn fetches(module: &Module, layouts: &[VertexLayout]) -> Result<Vec<F
         Pipeline,
         "there are at most {MAX_BUFFERS} vertex buffers"
     );
-    let mut inputs = registers(&module.inputs).into_iter().map(|port| InputId(port.index));
+    let attributes = || layouts.iter().flat_map(|layout| &layout.attributes);
+    let mut named: Vec<u32> = attributes().filter_map(|attribute| attribute.location).collect();
+    named.sort_unstable();
+    if let Some(twice) = named.windows(2).find(|pair| pair[0] == pair[1]) {
+        refuse!(Pipeline, "two vertex attributes name location {}", twice[0]);
+    }
+    let ports = registers(&module.inputs);
+    let mut unnamed = ports.iter().filter(|port| named.binary_search(&port.register).is_err());
     let mut fetches = Vec::new();
     for (buffer, layout) in layouts.iter().enumerate() {
-        let extent = layout.attributes.iter().map(end).max().unwrap_or(0);
+        let extent = layout.attributes.iter().map(Attribute::end).max().unwrap_or(0);
         let stride = layout.stride.unwrap_or(extent);
         ensure!(
             stride.max(extent) <= MAX_STRIDE,
             Pipeline,
             "an element of vertex buffer {buffer} takes more than {MAX_STRIDE} bytes"
         );
-        for (&(format, offset), input) in layout.attributes.iter().zip(&mut inputs) {
-            let port = &module[input];
-            ensure!(
-                format.encoding().scalar().is_integer() == port.ty.scalar.is_integer(),
-                Pipeline,
-                "the vertex input `{}` is {}, which an attribute of format {format} cannot feed",
-                port.name,
-                port.ty
-            );
-            fetches.push(Fetch { input, buffer, offset, stride, step: layout.step, format });
+        for &Attribute { format, offset, location } in &layout.attributes {
+            let fed: Vec<(InputId, u8)> = match location {
+                Some(location) => {
+                    let sharing = ports.iter().filter(|port| port.register == location);
+                    sharing.map(|port| (InputId(port.index), port.component)).collect()
+                }
+                None => unnamed.next().map(|port| (InputId(port.index), 0)).into_iter().collect(),
+            };
+            for (input, first_component) in fed {
+                let port = &module[input];
+                ensure!(
+                    format.encoding().scalar().is_integer() == port.ty.scalar.is_integer(),
+                    Pipeline,
+                    "the vertex input `{}` is {}, which an attribute of format {format} cannot feed",
+                    port.name,
+                    port.ty
+                );
+                fetches.push(Fetch {
+                    input,
+                    first_component,
+                    buffer,
+                    offset,
+                    stride,
+                    step: layout.step,
+                    format,
+                });
+            }
         }
     }
-    if let Some(input) = inputs.next() {
-        let (name, count) = (&module[input].name, fetches.len());
+    if let Some(port) = unnamed.next() {
+        let name = &module[InputId(port.index)].name;
+        let count = attributes().count();
         refuse!(
             Pipeline,
             "the vertex input `{name}` has no attribute: the vertex buffers hold only {count}"

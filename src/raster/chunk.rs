@@ -5,8 +5,8 @@ use std::ops::Range;
 use wide::f32x4;
 
 use super::arena::Arena;
+use crate::command::Layout;
 use crate::geometry::{AliasedLine, ScreenVertex};
-use crate::pass::Layout;
 
 /// The side of a tile, in pixels.
 pub const TILE: u32 = 64;

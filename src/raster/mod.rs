@@ -7,7 +7,6 @@
 mod arena;
 mod chunk;
 mod front;
-mod listing;
 mod plan;
 mod profile;
 mod simd;
@@ -16,22 +15,19 @@ mod tile;
 
 use std::fmt;
 use std::sync::Mutex;
-use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 pub use front::survey;
-pub use listing::listing;
-pub use plan::programs;
+pub use plan::Plan;
 pub use profile::Timings;
 
+use crate::Result;
+use crate::command::Counts;
 use crate::error::zeroed;
-use crate::pass::{Counts, Settings, Targets};
 use crate::resource::lock;
 use crate::threads::Threads;
-use crate::{Pass, Result};
 use chunk::{Chunk, Grid};
 use front::{Batches, Front, Piece};
-use plan::Plan;
 use surface::Surfaces;
 use tile::{Bin, Tile, Visit};
 
@@ -65,51 +61,26 @@ struct Worker {
 }
 
 impl Rasterizer {
-    /// Shading is counted only if the pass `is_profiled`.
+    /// Adds to `profile`, where shading is counted only if the job `is_profiled`.
     pub fn run(
         &self,
-        pass: &Pass,
-        settings: Settings,
-        cancel: &AtomicBool,
+        plan: &Plan<'_>,
         threads: Threads<'_>,
         is_profiled: bool,
-    ) -> Result<Timings> {
-        let start = Instant::now();
-        let (programs, needs) = (programs(pass, settings, threads)?, plan::filter_needs(pass));
+        profile: &mut Timings,
+    ) -> Result<Counts> {
         let mut memory = lock(&self.0).pop().unwrap_or_default();
         memory.workers.resize_with(threads.count(), Worker::default);
-        memory
-            .workers
-            .iter_mut()
-            .for_each(|worker| worker.tile.shading.work = is_profiled.then(Default::default));
-        let mut profile = Timings::default();
-        pass.run(
-            settings,
-            cancel,
-            |view, image| needs[view].iter().try_for_each(|need| need.prepare(image)),
-            |job, targets| {
-                memory.draw(
-                    &Plan::new(job, &programs, &needs, threads)?,
-                    targets,
-                    threads,
-                    &mut profile,
-                )
-            },
-        )?;
+        for worker in &mut memory.workers {
+            worker.tile.shading.work = is_profiled.then(Default::default);
+        }
+        let counts = memory.draw(plan, threads, profile)?;
         for work in memory.workers.iter().filter_map(|worker| worker.tile.shading.work) {
-            profile +=
-                Timings { quads: work.quads, shaded_pixels: work.pixels, ..Timings::default() };
+            profile.quads += work.quads;
+            profile.shaded_pixels += work.pixels;
         }
         lock(&self.0).push(memory);
-        let target_pixels = [pass.layout.width, pass.layout.height, pass.layout.layers]
-            .map(u64::from)
-            .iter()
-            .product();
-        Ok(Timings {
-            serial: start.elapsed().saturating_sub(profile.geometry + profile.tiles),
-            target_pixels,
-            ..profile
-        })
+        Ok(counts)
     }
 }
 
@@ -126,27 +97,29 @@ impl Memory {
     fn draw(
         &mut self,
         plan: &Plan<'_>,
-        targets: &mut Targets<'_>,
         threads: Threads<'_>,
         profile: &mut Timings,
     ) -> Result<Counts> {
         let grid = Grid::new(plan.job.layout);
         let mut batches = Batches::new(plan.job, self.workers.len());
         let mut is_started: Vec<bool> = zeroed(grid.tiles())?;
+        let mut has_several_waves = false;
         loop {
             let start = Instant::now();
             let chunks = self.bin(plan, &mut batches, threads)?;
             profile.geometry += start.elapsed();
             self.link(chunks, grid)?;
             let is_last = batches.is_done();
-            let surfaces = Surfaces::new(plan.job, targets, !is_last)?;
+            has_several_waves |= !is_last;
+            let surfaces = Surfaces::new(plan.job, has_several_waves)?;
             let Self { workers, chunks, bins, bin_ends } = self;
             let bins_of = |tile: usize| {
                 &bins[tile.checked_sub(1).map_or(0, |before| bin_ends[before]) as usize
                     ..bin_ends[tile] as usize]
             };
 
-            let (start, count) = (Instant::now(), workers.len().min(grid.tiles()));
+            let start = Instant::now();
+            let count = if plan.job.is_ordered() { 1 } else { workers.len().min(grid.tiles()) };
             threads.run(&mut workers[..count], |worker| {
                 let Some(mut patch) = surfaces.claim() else { return Ok(false) };
                 let (bins, is_resumed) = (bins_of(patch.tile()), is_started[patch.tile()]);
@@ -188,12 +161,19 @@ impl Memory {
         batches: &mut Batches<'_>,
         threads: Threads<'_>,
     ) -> Result<usize> {
-        let count = self.workers.len().min(batches.estimate);
+        // In order, each primitive is drawn before the next one's vertices are shaded.
+        let is_ordered = plan.job.is_ordered();
+        let count = if is_ordered { 1 } else { self.workers.len().min(batches.estimate) };
         let wave = Mutex::new(Wave { batches, chunks: &mut self.chunks, count: 0, bytes: 0 });
         threads.run(&mut self.workers[..count], |worker| {
             let (number, mut chunk) = {
                 let wave = &mut *lock(&wave);
-                if wave.batches.is_done() || wave.bytes > plan.job.settings.bin_budget {
+                let is_full = if is_ordered {
+                    wave.count > 0
+                } else {
+                    wave.bytes > plan.job.settings.bin_budget
+                };
+                if wave.batches.is_done() || is_full {
                     return Ok(false);
                 }
                 wave.batches.take(&mut worker.batch);

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use crate::jit::abi::Quad;
 
-/// The time that each phase of some passes took, and the shading that they did. The interpreter
+/// The time that each phase of some commands took, and the shading that they did. The interpreter
 /// measures none of it.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
@@ -16,6 +16,8 @@ pub struct Timings {
     pub geometry: Duration,
     /// On all threads: rasterizing, shading, merging and storing tiles.
     pub tiles: Duration,
+    /// On all threads: running dispatches.
+    pub compute: Duration,
     /// The 2x2 quads that were shaded.
     pub quads: u64,
     /// The pixels of those that were more than helpers.
@@ -29,6 +31,7 @@ impl AddAssign for Timings {
         self.serial += other.serial;
         self.geometry += other.geometry;
         self.tiles += other.tiles;
+        self.compute += other.compute;
         self.quads += other.quads;
         self.shaded_pixels += other.shaded_pixels;
         self.target_pixels += other.target_pixels;

@@ -1,6 +1,5 @@
 //! The images that a pass draws into, shared among threads that each own one tile at a time.
 
-use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,9 +7,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::chunk::{Grid, TILE};
 use super::simd::stream;
 use crate::Result;
+use crate::command::{self, Job, Target};
+use crate::jit::abi::ResolveCall;
 use crate::jit::{Kernel, resolve_kernel};
-use crate::pass::{self, Job, Target, Targets};
-use crate::resource::Level;
+use crate::resource::{Level, Memory};
 
 /// Images up to this size are likely to be in the cache still when they are read.
 const CACHED_BYTES: usize = 2 << 20;
@@ -33,78 +33,68 @@ impl Patch {
 }
 
 /// The attachments, and the tiles that nobody has claimed yet.
-pub struct Surfaces<'a> {
-    pub attachments: Vec<Attachment<'a>>,
+pub struct Surfaces {
+    pub attachments: Vec<Attachment>,
     grid: Grid,
     next_tile: AtomicUsize,
 }
 
-pub struct Attachment<'a> {
+pub struct Attachment {
     /// A colour's number, and after those the depth and then the stencil.
     pub slot: usize,
     pub target: Target,
     /// Only if the image is read or written.
-    pub surface: Option<Surface<'a>>,
-    pub resolve: Option<(Surface<'a>, Arc<Kernel>)>,
+    pub surface: Option<Surface>,
+    pub resolve: Option<(Surface, Arc<Kernel<ResolveCall>>)>,
 }
 
-/// The layers of one level of an image.
-pub struct Surface<'a> {
-    bytes: *mut [u8],
+/// The layers of one level of an image, which the job has claimed.
+pub struct Surface {
+    memory: Arc<Memory>,
     pub texel_bytes: usize,
     level: Level,
     samples: u32,
     first_layer: u32,
-    images: PhantomData<&'a mut [u8]>,
+    /// Whether its stores go past the cache.
+    is_streamed: bool,
 }
 
-// SAFETY: its bytes are only reached through a `Patch`, and no two of those share any.
-unsafe impl Sync for Surface<'_> {}
+impl Surface {
+    fn new(job: &Job<'_>, surface: command::Surface) -> Result<Self> {
+        let texels = job.images[surface.attached].texels()?;
+        let level = texels.levels[surface.level as usize];
+        let texel_bytes = texels.format.bytes();
+        let planes = (job.layout.layers * texels.samples) as usize;
+        Ok(Self {
+            texel_bytes,
+            level,
+            samples: texels.samples,
+            first_layer: surface.first_layer,
+            is_streamed: planes * level.plane_stride as usize * texel_bytes > CACHED_BYTES,
+            memory: texels.memory,
+        })
+    }
+}
 
-impl<'a> Surfaces<'a> {
-    /// With `keeps_all`, even attachments that are not to be stored get their memory.
-    pub fn new(job: &Job<'_>, targets: &'a mut Targets<'_>, keeps_all: bool) -> Result<Self> {
-        let mut memory = Vec::new();
-        for image in &mut targets.images {
-            let bytes = if keeps_all || image.is_allocated() {
-                Some(std::ptr::from_mut(image.bytes_mut()?))
-            } else {
-                None
-            };
-            memory.push(bytes);
-        }
-        let surface = |surface: pass::Surface| {
-            let (image, pass::Surface { level, first_layer, .. }) =
-                (&targets.images[surface.image], surface);
-            let (texel_bytes, level) = (image.format.bytes(), image.levels[level as usize]);
-            Some(Surface {
-                bytes: memory[surface.image]?,
-                texel_bytes,
-                level,
-                samples: image.samples,
-                first_layer,
-                images: PhantomData,
-            })
-        };
+impl Surfaces {
+    /// With `keeps_all`, even attachments that are cleared and not stored get their memory.
+    pub fn new(job: &Job<'_>, keeps_all: bool) -> Result<Self> {
         let layout = job.layout;
         let mut attachments = Vec::new();
         for (slot, target) in
             layout.colors.iter().chain([&layout.depth, &layout.stencil]).enumerate()
         {
             let Some(target) = *target else { continue };
-            let resolve = match target.resolve.and_then(surface) {
+            let resolve = match target.resolve {
                 Some(resolved) => Some((
-                    resolved,
+                    Surface::new(job, resolved)?,
                     resolve_kernel(target.surface.format, layout.samples, job.settings.cpu)?,
                 )),
                 None => None,
             };
-            attachments.push(Attachment {
-                slot,
-                target,
-                surface: surface(target.surface),
-                resolve,
-            });
+            let is_in_memory = keeps_all || target.store || target.clear.is_none();
+            let surface = is_in_memory.then(|| Surface::new(job, target.surface)).transpose()?;
+            attachments.push(Attachment { slot, target, surface, resolve });
         }
         Ok(Self { attachments, grid: Grid::new(layout), next_tile: AtomicUsize::new(0) })
     }
@@ -117,41 +107,35 @@ impl<'a> Surfaces<'a> {
     }
 }
 
-impl Surface<'_> {
-    /// The bytes of one row of one sample of a tile. They are none below the image.
+impl Surface {
+    /// Where one row of one sample of a tile lies. It has no bytes below the image.
     #[inline(always)]
-    fn row<'p>(&self, patch: &'p mut Patch, row: usize, sample: usize) -> &'p mut [u8] {
+    fn row(&self, patch: &Patch, row: usize, sample: usize) -> Range<usize> {
+        assert!(row < TILE as usize && sample < self.samples as usize);
         let [x, y] = [patch.origin[0], patch.origin[1] + row as u32];
         if y >= self.level.height {
-            return &mut [];
+            return 0..0;
         }
         let plane = (self.first_layer + patch.layer) * self.samples + sample as u32;
         let start = self.level.index(x, y, plane) * self.texel_bytes;
-        let bytes: Range<usize> =
-            start..start + TILE.min(self.level.width - x) as usize * self.texel_bytes;
-        assert!(
-            row < TILE as usize && sample < self.samples as usize && bytes.end <= self.bytes.len()
-        );
-        // SAFETY: the range lies in the image, which is borrowed for as long as the surfaces live,
-        // and within the one tile that only this patch gives access to.
-        unsafe {
-            std::slice::from_raw_parts_mut(self.bytes.cast::<u8>().add(bytes.start), bytes.len())
-        }
+        start..start + TILE.min(self.level.width - x) as usize * self.texel_bytes
     }
 
     /// Copies a row to the start of `to`.
     #[inline(always)]
     pub fn read(&self, patch: &mut Patch, row: usize, sample: usize, to: &mut [u8]) {
         let from = self.row(patch, row, sample);
-        to[..from.len()].copy_from_slice(from);
+        self.memory.read(from.start, &mut to[..from.len()]);
     }
 
     /// Copies a row from the start of `from`.
     #[inline(always)]
     pub fn write(&self, patch: &mut Patch, row: usize, sample: usize, from: &[u8]) {
-        let to = self.row(patch, row, sample);
+        // SAFETY: the job has claimed the surface, and the row lies within the one tile that only
+        // this patch gives access to.
+        let to = unsafe { self.memory.slice_mut(self.row(patch, row, sample)) };
         let from = &from[..to.len()];
-        if self.bytes.len() > CACHED_BYTES { stream(to, from) } else { to.copy_from_slice(from) }
+        if self.is_streamed { stream(to, from) } else { to.copy_from_slice(from) }
     }
 
     /// Sets every sample of a tile to one texel.

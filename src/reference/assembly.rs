@@ -11,7 +11,10 @@ pub type Positions = SmallVec<[u32; 6]>;
 pub fn primitives(topology: Topology, length: u32) -> impl Iterator<Item = Positions> {
     let size = topology.primitive() as u32;
     let step = match topology {
-        Topology::LineStrip | Topology::TriangleStrip | Topology::LineStripAdjacency => 1,
+        Topology::LineStrip
+        | Topology::TriangleStrip
+        | Topology::TriangleFan
+        | Topology::LineStripAdjacency => 1,
         Topology::TriangleStripAdjacency => 2,
         _ => size,
     };
@@ -19,6 +22,7 @@ pub fn primitives(topology: Topology, length: u32) -> impl Iterator<Item = Posit
     (0..count).map(move |number| {
         let (first, is_odd) = (number * step, number % 2 == 1);
         match topology {
+            Topology::TriangleFan => smallvec![first + 1, first + 2, 0],
             Topology::TriangleStrip if is_odd => smallvec![first, first + 2, first + 1],
             Topology::TriangleStripAdjacency => {
                 let before = if number == 0 { 1 } else { first - 2 };

@@ -3,9 +3,9 @@
 use std::array::from_fn;
 
 use super::float::Float;
-use crate::pass::{Job, Layout, Rect, Surface, Target, Targets};
+use crate::command::{Job, Layout, Rect, Target};
 use crate::pipeline::MAX_COLORS;
-use crate::resource::{texel_from_bytes, texel_to_bytes};
+use crate::resource::{Texels, positions};
 use crate::{Format, Result};
 
 /// The rows in a band. It is even, so that no quad lies in two.
@@ -19,121 +19,115 @@ pub struct Address {
     pub plane: u32,
 }
 
-/// A band's part of one attachment.
-pub struct Strip<'a> {
+/// One attachment.
+pub struct Strip {
     target: Target,
-    bounds: Rect,
-    /// Plane by plane, from the top.
-    rows: Vec<&'a mut [u8]>,
+    texels: Texels,
 }
 
-impl Strip<'_> {
+impl Strip {
     pub fn format(&self) -> Format {
         self.target.surface.format
     }
 
-    fn bytes(&mut self, Address { pixel: [x, y], plane }: Address) -> &mut [u8] {
-        let (Rect { top, bottom, .. }, size) = (self.bounds, self.format().stored().bytes());
-        &mut self.rows[(plane * (bottom - top) + y - top) as usize][x as usize * size..][..size]
+    fn position(&self, Address { pixel: [x, y], plane }: Address) -> [u32; 3] {
+        [x, y, self.target.surface.first_layer * self.texels.samples + plane]
     }
 
     /// A stored texel.
-    pub fn get(&mut self, address: Address) -> u128 {
-        texel_from_bytes(self.bytes(address))
+    pub fn get(&self, address: Address) -> u128 {
+        self.texels.get(self.target.surface.level, self.position(address))
     }
 
     pub fn set(&mut self, address: Address, texel: u128) {
-        texel_to_bytes(texel, self.bytes(address));
+        if !self.target.is_read_only {
+            self.texels.set(self.target.surface.level, self.position(address), texel);
+        }
     }
 }
 
-/// Some rows of all the attachments.
-pub struct Band<'a> {
+/// Some rows of all the attachments. Its user keeps within those.
+pub struct Band {
     pub bounds: Rect,
-    pub colors: [Option<Strip<'a>>; MAX_COLORS],
-    pub depth: Option<Strip<'a>>,
-    pub stencil: Option<Strip<'a>>,
+    /// Its layers times its samples.
+    planes: u32,
+    pub colors: [Option<Strip>; MAX_COLORS],
+    pub depth: Option<Strip>,
+    pub stencil: Option<Strip>,
 }
 
-impl<'a> Band<'a> {
-    fn new(layout: &Layout, top: u32) -> Self {
-        let bottom = layout.height.min(top + ROWS);
-        let bounds = Rect { left: 0, top, right: layout.width, bottom };
-        let strip =
-            |target: Option<Target>| Some(Strip { target: target?, bounds, rows: Vec::new() });
-        let (depth, stencil) = (strip(layout.depth), strip(layout.stencil));
-        Self { bounds, colors: layout.colors.map(strip), depth, stencil }
+impl Band {
+    fn new(job: &Job, top: u32, rows: u32) -> Result<Self> {
+        let layout = job.layout;
+        let strip = |target: Option<Target>| {
+            let allocated = |target: Target| {
+                job.images[target.surface.attached].texels().map(|texels| Strip { target, texels })
+            };
+            target.map(allocated).transpose()
+        };
+        let mut colors = [const { None }; MAX_COLORS];
+        for (color, target) in colors.iter_mut().zip(layout.colors) {
+            *color = strip(target)?;
+        }
+        Ok(Self {
+            bounds: Rect {
+                left: 0,
+                top,
+                right: layout.width,
+                bottom: layout.height.min(top + rows),
+            },
+            planes: layout.layers * layout.samples,
+            colors,
+            depth: strip(layout.depth)?,
+            stencil: strip(layout.stencil)?,
+        })
+    }
+
+    pub fn whole(job: &Job) -> Result<Self> {
+        Self::new(job, 0, job.layout.height)
+    }
+
+    /// The band that has row `y`.
+    pub fn around(job: &Job, y: u32) -> Result<Self> {
+        Self::new(job, y / ROWS * ROWS, ROWS)
     }
 
     /// In the order of [`Layout::targets`].
-    pub fn strips(&mut self) -> impl Iterator<Item = &mut Strip<'a>> {
+    pub fn strips(&mut self) -> impl Iterator<Item = &mut Strip> {
         self.colors.iter_mut().chain([&mut self.depth, &mut self.stencil]).flatten()
     }
 
     pub fn clear(&mut self) {
+        let Rect { top, right, bottom, .. } = self.bounds;
+        let size = [right, bottom - top, self.planes];
         for strip in self.strips() {
-            let (Some(texel), size) = (strip.target.clear, strip.format().stored().bytes()) else {
-                continue;
-            };
-            let texels = strip.rows.iter_mut().flat_map(|row| row.chunks_exact_mut(size));
-            texels.for_each(|bytes| texel_to_bytes(texel, bytes));
+            let Some(texel) = strip.target.clear else { continue };
+            for [x, y, plane] in positions(size) {
+                strip.set(Address { pixel: [x, top + y], plane }, texel);
+            }
         }
     }
 }
 
-/// Shares out the rows of every attachment.
-pub fn bands<'a>(layout: &Layout, targets: &'a mut Targets) -> Result<Vec<Band<'a>>> {
-    let tops = (0..layout.height).step_by(ROWS as usize);
-    let mut bands: Vec<_> = tops.map(|top| Band::new(layout, top)).collect();
-    for (number, image) in targets.images.iter_mut().enumerate() {
-        let mut rows = Vec::new();
-        for (attachment, target) in layout.targets().enumerate() {
-            let Surface { image: of, level, first_layer, .. } = target.surface;
-            if of == number {
-                image.allocate()?;
-                let spans = image.rows(level, first_layer..first_layer + layout.layers);
-                rows.extend(
-                    spans.zip((0..layout.height).cycle()).map(|(span, y)| (span, attachment, y)),
-                );
-            }
-        }
-        rows.sort_by_key(|(span, ..)| span.start);
-        let mut rest = image.bytes_mut()?;
-        let length = rest.len();
-        for (span, attachment, y) in rows {
-            let gap = span.start - (length - rest.len());
-            let (row, after) = rest[gap..].split_at_mut(span.len());
-            rest = after;
-            if let Some(strip) = bands[(y / ROWS) as usize].strips().nth(attachment) {
-                strip.rows.push(row);
-            }
-        }
-    }
-    Ok(bands)
-}
-
-/// The band that has row `y`.
-pub fn band_at<'a>(layout: &Layout, targets: &'a mut Targets, y: u32) -> Result<Band<'a>> {
-    Ok(bands(layout, targets)?.swap_remove((y / ROWS) as usize))
+/// Shares out the rows of the attachments.
+pub fn bands(job: &Job) -> Result<Vec<Band>> {
+    (0..job.layout.height).step_by(ROWS as usize).map(|top| Band::around(job, top)).collect()
 }
 
 /// Fills each resolve target.
-pub fn resolve(job: &Job, targets: &mut Targets) -> Result<()> {
+pub fn resolve(job: &Job) -> Result<()> {
     let Layout { width, height, layers, samples, .. } = *job.layout;
     let pairs = job.layout.targets().filter_map(|target| Some((target.surface, target.resolve?)));
     let mut texels = Vec::new();
     for (from, to) in pairs {
-        for (layer, y) in (0..layers).flat_map(|layer| (0..height).map(move |y| (layer, y))) {
+        let source = job.images[from.attached].texels()?;
+        let target = job.images[to.attached].texels()?;
+        for [x, y, layer] in positions([width, height, layers]) {
             job.poll()?;
-            for x in 0..width {
-                let planes = (0..samples).map(|n| (from.first_layer + layer) * samples + n);
-                texels.clear();
-                texels.extend(
-                    planes.map(|n| targets.images[from.image].texel(from.level, [x, y, n])),
-                );
-                let position = [x, y, to.first_layer + layer];
-                targets.images[to.image].set_texel(to.level, position, mean(from.format, &texels));
-            }
+            let planes = (0..samples).map(|n| (from.first_layer + layer) * samples + n);
+            texels.clear();
+            texels.extend(planes.map(|plane| source.get(from.level, [x, y, plane])));
+            target.set(to.level, [x, y, to.first_layer + layer], mean(from.format, &texels));
         }
     }
     Ok(())

@@ -4,9 +4,9 @@ use std::array::from_fn;
 
 use super::interpolation::Figure;
 use crate::Result;
+use crate::command::Rect;
 use crate::constants::sample_offsets;
 use crate::geometry::{AliasedLine, Coverage, SUBPIXELS, ScreenVertex, doubled_area};
-use crate::pass::Rect;
 
 /// Four pixels, the first of which has even coordinates.
 #[derive(Clone, Copy)]
@@ -98,7 +98,9 @@ fn line(
     mut visit: impl FnMut(&Quad) -> Result<()>,
 ) -> Result<()> {
     let origin = |pixel: &[u32; 2]| pixel.map(|coordinate| coordinate & !1);
-    let pixels: Vec<_> = line.pixels(bounds).collect();
+    let mut pixels: Vec<_> = line.pixels(bounds).collect();
+    // Row by row, like a triangle's, since effects can show the order.
+    pixels.sort_by_key(|[x, y]| [y / 2, x / 2]);
     pixels.chunk_by(|a, b| origin(a) == origin(b)).try_for_each(|pixels| {
         let mut coverage = [0; 4];
         for [x, y] in pixels {

@@ -5,10 +5,10 @@ use quadrille_ir::{Binding, InputId, Mode, OutputId, Port, Scalar, SystemValue};
 use super::Vector;
 use super::float::Float;
 use super::vertex::Outputs;
+use crate::command::{Layout, Recorded, Region};
 use crate::geometry::{
     Coverage, Gradients, Plane, SUBPIXELS, ScreenVertex, SetUp, Shape, VaryingCounts, Vertex,
 };
-use crate::pass::{Layout, Recorded, Region};
 use crate::pipeline::Linked;
 
 /// An output, and one of its components.
@@ -95,13 +95,14 @@ impl<'a> Linkage<'a> {
             let (clip_distances, rest) = floats.split_at(self.clip_distances);
             let (cull_distances, varyings) = rest.split_at(self.cull_distances);
             let position = self.position(outputs).map(f32::from_bits);
-            Vertex { position, clip_distances, cull_distances, varyings }
+            // A size of zero, where the shader gives none, is raised to one pixel.
+            let point_size = f32::from_bits(self.system(outputs, SystemValue::PointSize)[0]);
+            Vertex { position, clip_distances, cull_distances, varyings, point_size }
         });
-        let chosen = |value: SystemValue, count: usize| {
-            Some(self.system(shaded[0], value)[0]).filter(|&n| (n as usize) < count).unwrap_or(0)
-        };
-        let region = draw.regions[chosen(SystemValue::ViewportIndex, draw.regions.len()) as usize];
-        let layer = chosen(SystemValue::TargetSlice, layout.layers as usize);
+        let leading = |value: SystemValue| self.system(shaded[0], value)[0];
+        let Some(number) = draw.region_number(leading(SystemValue::ViewportIndex)) else { return };
+        let region = draw.regions[number];
+        let layer = draw.layer(leading(SystemValue::TargetSlice), layout);
         set_up.run(&region.viewport, &vertices.collect::<Vec<_>>(), |shape| {
             figures.push(Figure::new(&shape, self.counts, region, layer, id));
         });
@@ -183,6 +184,13 @@ impl Figure {
 
     pub fn depth(&self, point: [i32; 2]) -> Float {
         evaluate(&self.depth, self.distance(point))
+    }
+
+    /// Where a point lies in the square that this figure is half of.
+    pub fn point_coordinate(&self, point: [i32; 2]) -> Vector {
+        let side = in_pixels(self.corners[2].y - self.corners[0].y);
+        let [x, y] = self.distance(point).map(|distance| (distance / side).to_bits());
+        [x, y, 0, 0]
     }
 
     /// The position that a pixel shader sees.

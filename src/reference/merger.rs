@@ -8,7 +8,7 @@ use super::float::Float;
 use super::interpolation::Figure;
 use super::probe::Test;
 use super::{Vector, passes};
-use crate::pass::Recorded;
+use crate::command::Recorded;
 use crate::pipeline::MAX_COLORS;
 use crate::{LogicOp, StencilOperation};
 
@@ -23,8 +23,8 @@ pub fn test(
     let state = &draw.pipeline.state;
     let mut test_depth = || {
         let Some((test, strip)) = state.depth.zip(band.depth.as_mut()) else { return true };
-        let viewport = &figure.region.viewport;
-        let clamped = depth.greater(viewport.min_depth).lesser(viewport.max_depth);
+        let [least, most] = figure.region.viewport.depth_range();
+        let clamped = depth.greater(least).lesser(most);
         let new = strip.format().store([clamped.to_bits(), 0, 0, 0]);
         let [incoming, stored] = [new, strip.get(at)].map(|texel| f32::from_bits(texel as u32));
         let passed = passes(test.compare, incoming, stored);

@@ -2,11 +2,13 @@
 //!
 //! It shares only constants, formats and triangle set-up with the JIT, so that their agreement
 //! means something. Vertices and primitives are handled in order on one thread. Their shapes are
-//! then drawn, again in order, into bands of rows that each belong to one thread.
+//! then drawn, again in order, into bands of rows that each belong to one thread. Whatever has
+//! effects runs on one thread, in the order that the `ordered` option promises.
 
 mod assembly;
 mod blend;
 mod canvas;
+mod compute;
 mod coverage;
 mod float;
 mod interpolation;
@@ -21,13 +23,14 @@ mod vertex;
 use std::sync::Mutex;
 
 pub use canvas::mean;
+pub use compute::dispatch;
 pub use interpreter::Scope;
 pub use probe::{Event, Test, Texels, Touch};
 pub use replay::Replay;
 pub use vertex::Origin;
 
+use crate::command::{Counts, Job, Recorded, Rect};
 use crate::geometry::SetUp;
-use crate::pass::{Counts, Job, Recorded, Targets};
 use crate::resource::{Encoding, Numeric, lock};
 use crate::threads::Threads;
 use crate::{Compare, Result, Statistics};
@@ -41,16 +44,19 @@ pub type Vector = [u32; 4];
 /// The most figures that wait to be drawn.
 const BATCH: usize = 4096;
 
-/// Runs a pass.
-pub fn draw(job: &Job, targets: &mut Targets, threads: Threads) -> Result<Counts> {
-    let mut bands = canvas::bands(job.layout, targets)?;
+/// The side of the squares in which one primitive's pixels have their effects.
+const ORDER_TILE: u32 = 64;
+
+/// Runs a section of a pass.
+pub fn draw(job: &Job, threads: Threads) -> Result<Counts> {
+    let mut bands = canvas::bands(job)?;
     threads.each(bands.iter_mut(), |band| job.poll().map(|()| band.clear()))?;
     let mut counts = Counts::new();
     for (number, recorded) in job.draws.iter().enumerate() {
         let statistics = draw_one(job, recorded, &mut bands, threads)?;
         counts.extend(recorded.query.as_ref().map(|_| (number, statistics)));
     }
-    canvas::resolve(job, targets)?;
+    canvas::resolve(job)?;
     Ok(counts)
 }
 
@@ -66,25 +72,61 @@ fn draw_one(
 
     let pixels = Mutex::new(Statistics::default());
     let mut flush = |figures: &mut Vec<Figure>| -> Result<()> {
-        threads.each(bands.iter_mut(), |band| {
-            let counted = pixel::draw(job, draw, &linkage, figures, band.bounds, band, None)?;
-            *lock(&pixels) += counted;
-            Ok(())
-        })?;
+        if pipeline.has_effects() {
+            *lock(&pixels) += draw_in_order(job, draw, &linkage, figures)?;
+        } else {
+            threads.each(bands.iter_mut(), |band| {
+                let counted = pixel::draw(job, draw, &linkage, figures, band.bounds, band, None)?;
+                *lock(&pixels) += counted;
+                Ok(())
+            })?;
+        }
         figures.clear();
         Ok(())
     };
+    let waiting = if pipeline.has_effects() { 1 } else { BATCH };
     let (mut figures, mut clipped) = (Vec::new(), 0);
-    let mut statistics = vertex::run(job, draw, &|_| true, &mut |vertices, Origin { id, .. }| {
-        if pipeline.rasterizes() {
-            clipped += 1;
-            linkage.set_up(&set_up, draw, layout, vertices, id, &mut figures);
-        }
-        if figures.len() >= BATCH { flush(&mut figures) } else { Ok(()) }
-    })?;
+    let mut statistics =
+        vertex::run(job, draw, &|_| true, &mut |primitives, Origin { id, .. }| {
+            for vertices in primitives.iter().filter(|_| pipeline.rasterizes()) {
+                clipped += 1;
+                linkage.set_up(&set_up, draw, layout, vertices, id, &mut figures);
+            }
+            if figures.len() >= waiting { flush(&mut figures) } else { Ok(()) }
+        })?;
     flush(&mut figures)?;
     statistics += *lock(&pixels);
     Ok(Statistics { clipper_invocations: clipped, clipper_primitives: clipped, ..statistics })
+}
+
+/// Draws the figures of one input primitive: layer by layer, and in each tile by tile.
+fn draw_in_order(
+    job: &Job,
+    draw: &Recorded,
+    linkage: &Linkage,
+    figures: &mut [Figure],
+) -> Result<Statistics> {
+    let mut whole = Band::whole(job)?;
+    let Rect { right, bottom, .. } = whole.bounds;
+    let mut counts = Statistics::default();
+    figures.sort_by_key(|figure| figure.layer);
+    for figures in figures.chunk_by(|a, b| a.layer == b.layer) {
+        for top in (0..bottom).step_by(ORDER_TILE as usize) {
+            for left in (0..right).step_by(ORDER_TILE as usize) {
+                let tile = Rect { left, top, right: left + ORDER_TILE, bottom: top + ORDER_TILE };
+                counts += pixel::draw(
+                    job,
+                    draw,
+                    linkage,
+                    figures,
+                    tile.within(whole.bounds),
+                    &mut whole,
+                    None,
+                )?;
+            }
+        }
+    }
+    Ok(counts)
 }
 
 /// Whether a new value passes a test against a stored one.

@@ -12,8 +12,8 @@ use super::interpreter::{Host, Interpreter, Spot, lanes, mask_of};
 use super::probe::{Event, Probe, Test, tell};
 use super::vertex::gather;
 use super::{Vector, merger};
+use crate::command::{Job, Recorded, Rect};
 use crate::constants::sample_offsets;
-use crate::pass::{Job, Recorded, Rect};
 use crate::{Result, Shader, Statistics};
 
 /// Draws figures into some whole quads of one band.
@@ -27,18 +27,23 @@ pub fn draw(
     probe: Option<Probe>,
 ) -> Result<Statistics> {
     let samples = job.layout.samples;
+    let size = [job.layout.width, job.layout.height];
     let mask = draw.pipeline.state.sample_mask & all_samples(samples);
     let (mut shader, mut counts) = (None, Statistics::default());
     for figure in figures {
         for_each_quad(figure, figure.region.scissor.within(bounds), samples, |quad| {
             job.poll()?;
-            let mut run = Run { draw, linkage, figure, quad, samples, mask, sample: None, probe };
+            let mut run =
+                Run { draw, linkage, figure, quad, size, samples, mask, sample: None, probe };
             let covered = quad.coverage.map(|coverage| coverage & mask);
             let Some(pixel) = &draw.pipeline.pixel else {
                 run.test_early(band, covered, &mut counts);
                 return Ok(());
             };
-            let shader = shader.get_or_insert_with(|| PixelShader::new(job, draw, pixel, probe));
+            let shader = match &mut shader {
+                Some(shader) => shader,
+                none => none.insert(PixelShader::new(job, draw, pixel, probe)?),
+            };
             if !pixel.facts().per_sample {
                 return shader.run(run, covered, band, &mut counts);
             }
@@ -59,14 +64,20 @@ struct PixelShader<'a> {
 }
 
 impl<'a> PixelShader<'a> {
-    fn new(job: &'a Job, draw: &'a Recorded, shader: &'a Shader, probe: Option<Probe<'a>>) -> Self {
+    fn new(
+        job: &'a Job,
+        draw: &'a Recorded,
+        shader: &'a Shader,
+        probe: Option<Probe<'a>>,
+    ) -> Result<Self> {
         let (module, facts) = (shader.module(), shader.facts());
         let affects_tests = facts.discards
             || facts.depth_output.is_some()
             || facts.writes_coverage
+            || facts.must_run()
             || draw.pipeline.state.alpha_to_coverage;
-        let interpreter = Interpreter::new(job, shader, &draw.pixel).probed(probe);
-        Self { interpreter, module, tests_early: module.early_tests || !affects_tests }
+        let interpreter = Interpreter::new(job, shader, &draw.bindings.pixel)?.probed(probe);
+        Ok(Self { interpreter, module, tests_early: module.early_tests || !affects_tests })
     }
 
     /// Shades a quad for the samples in `live`, and merges its outputs.
@@ -140,6 +151,8 @@ struct Run<'a> {
     linkage: &'a Linkage<'a>,
     figure: &'a Figure,
     quad: &'a Quad,
+    /// Of the targets.
+    size: [u32; 2],
     samples: u32,
     /// The sample mask, without bits for samples that do not exist.
     mask: u32,
@@ -233,9 +246,18 @@ impl Host for Run<'_> {
             SystemValue::SampleIndex => sample,
             SystemValue::Coverage => self.quad.coverage[lane] & self.mask,
             SystemValue::PrimitiveId if pipeline.geometry.is_none() => self.figure.primitive_id,
+            SystemValue::ViewIndex => self.draw.view.unwrap_or(0),
+            SystemValue::TargetSize => return [self.size[0], self.size[1], 0, 0],
+            SystemValue::PointCoordinate if pipeline.draws_points() => {
+                return self.figure.point_coordinate(self.point(lane, spot));
+            }
             _ => return self.evaluate(lane, input, spot),
         };
         [scalar, 0, 0, 0]
+    }
+
+    fn samples(&self) -> u32 {
+        self.samples
     }
 
     fn evaluate(&self, lane: usize, input: InputId, spot: Spot) -> Vector {

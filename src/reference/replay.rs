@@ -3,21 +3,21 @@
 //! The pixel stage reports its own tests. Those before it leave no figure to report on, so each
 //! primitive is also set up with them turned off, and then with one after another turned on.
 
-use super::canvas::{self, Address, Band};
+use super::canvas::{Address, Band};
 use super::coverage::for_each_quad;
 use super::interpolation::{Figure, Linkage};
 use super::pixel;
 use super::probe::{Event, Probe, Test, Texels, Touch};
-use super::vertex::{self, Origin, Outputs};
+use super::vertex::{self, Origin, Outputs, Primitive};
+use crate::command::{Job, Recorded, Rect};
 use crate::geometry::SetUp;
-use crate::pass::{Job, Recorded, Rect, Targets};
 use crate::pipeline::{Linked, State};
 use crate::{Cull, Result, Viewport};
 
 /// One pixel of a pass's targets, and the band around it.
 pub struct Replay<'a> {
     job: &'a Job<'a>,
-    band: Band<'a>,
+    band: Band,
     pixel: [u32; 2],
 }
 
@@ -29,8 +29,8 @@ struct Variant<'a> {
 
 impl<'a> Replay<'a> {
     /// Starts a pass at a pixel within its targets.
-    pub fn new(job: &'a Job<'a>, targets: &'a mut Targets, pixel: [u32; 2]) -> Result<Self> {
-        let mut band = canvas::band_at(job.layout, targets, pixel[1])?;
+    pub fn new(job: &'a Job<'a>, pixel: [u32; 2]) -> Result<Self> {
+        let mut band = Band::around(job, pixel[1])?;
         band.clear();
         Ok(Self { job, band, pixel })
     }
@@ -53,7 +53,7 @@ impl<'a> Replay<'a> {
         wanted: &dyn Fn(Origin) -> bool,
         listener: &dyn Fn(Event),
     ) -> Result<()> {
-        let pipeline = &*draw.pipeline;
+        let pipeline: &Linked = &draw.pipeline;
         if !pipeline.rasterizes() {
             return Ok(());
         }
@@ -70,8 +70,10 @@ impl<'a> Replay<'a> {
         let [x, y] = self.pixel;
         let probe = Probe { lane: (x % 2 + y % 2 * 2) as usize, listener };
         let job = self.job;
-        let mut sink = |vertices: &[&Outputs], origin| {
-            self.primitive(draw, &variants, vertices, origin, probe)
+        let mut sink = |primitives: &[Primitive], origin| {
+            primitives
+                .iter()
+                .try_for_each(|vertices| self.primitive(draw, &variants, vertices, origin, probe))
         };
         vertex::run(job, draw, wanted, &mut sink).map(drop)
     }

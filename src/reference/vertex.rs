@@ -4,10 +4,13 @@ use std::ops::Range;
 
 use quadrille_ir::{Binding, Geometry, InputId, Module, OutputTopology, Stage, SystemValue};
 
+use smallvec::SmallVec;
+
 use super::Vector;
 use super::assembly::{primitives, without_adjacency};
 use super::interpreter::{Host, Interpreter, mask_of};
-use crate::pass::{Job, Recorded};
+use crate::command::{Job, Recorded};
+use crate::error::unknown_variant;
 use crate::pipeline::{Sources, Step};
 use crate::{Result, Statistics, Topology};
 
@@ -22,8 +25,11 @@ pub struct Origin {
     pub id: u32,
 }
 
-/// Takes each primitive to be rasterized, leading vertex first.
-pub type Sink<'a> = dyn FnMut(&[&Outputs], Origin) -> Result<()> + 'a;
+/// The vertices of a primitive to be rasterized, the leading one first.
+pub type Primitive<'a> = SmallVec<[&'a Outputs; 3]>;
+
+/// Takes all that one of a draw's own primitives becomes.
+pub type Sink<'a> = dyn FnMut(&[Primitive], Origin) -> Result<()> + 'a;
 
 /// The components of an input, from the outputs that feed it.
 pub fn gather(sources: &Sources, outputs: &[Vector]) -> Vector {
@@ -38,8 +44,8 @@ pub fn run(
     sink: &mut Sink,
 ) -> Result<Statistics> {
     let pipeline = &draw.pipeline;
-    let mut shader = Interpreter::new(job, &pipeline.vertex, &draw.vertex);
-    let mut geometry = GeometryStage::new(job, draw);
+    let mut shader = Interpreter::new(job, &pipeline.vertex, &draw.bindings.vertex)?;
+    let mut geometry = GeometryStage::new(job, draw)?;
     let mut counts = Statistics::default();
     for instance in 0..draw.instances {
         let mut id = 0;
@@ -61,7 +67,7 @@ pub fn run(
                 }
                 match &mut geometry {
                     Some(geometry) => geometry.run(&vertices, origin, &mut counts, sink)?,
-                    None => sink(&without_adjacency(&vertices), origin)?,
+                    None => sink(&[without_adjacency(&vertices)], origin)?,
                 }
             }
         }
@@ -74,9 +80,9 @@ pub fn run(
 fn uncut_runs(draw: &Recorded) -> impl Iterator<Item = Range<u32>> {
     let end = draw.first + draw.count;
     let next_cut = move |start: u32| {
-        let indices = draw.indices.as_ref()?;
+        let indices = draw.indices.as_ref().filter(|_| draw.pipeline.state.primitive_restart)?;
         let stored = indices.bytes.contents().len() / indices.format.bytes();
-        (start..end.min(stored as u32)).find(|&position| indices.get(position).is_none())
+        (start..end.min(stored as u32)).find(|&position| indices.get(position) == indices.restart())
     };
     let from = move |start: u32| start..next_cut(start).unwrap_or(end);
     std::iter::successors(Some(from(draw.first)), move |run| {
@@ -97,7 +103,7 @@ impl Host for Fetcher<'_> {
     fn input(&self, lane: usize, input: InputId, _: u32) -> Vector {
         let Self { draw, instance, .. } = *self;
         let position = self.start + self.positions[lane];
-        let (id, index) = match draw.indices.as_ref().and_then(|indices| indices.get(position)) {
+        let (id, index) = match draw.indices.as_ref().map(|indices| indices.get(position)) {
             Some(stored) => (stored, stored.wrapping_add_signed(draw.base_vertex)),
             None => (position - draw.first, position),
         };
@@ -114,7 +120,12 @@ impl Host for Fetcher<'_> {
             Binding::System(SystemValue::VertexId) => id,
             Binding::System(SystemValue::VertexIndex) => index,
             Binding::System(SystemValue::InstanceId) => instance,
-            _ => draw.first_instance + instance,
+            Binding::System(SystemValue::InstanceIndex) => draw.first_instance + instance,
+            Binding::System(SystemValue::BaseVertex) => draw.vertex_offset(),
+            Binding::System(SystemValue::BaseInstance) => draw.first_instance,
+            Binding::System(SystemValue::DrawIndex) => draw.draw_index,
+            Binding::System(SystemValue::ViewIndex) => draw.view.unwrap_or(0),
+            _ => unknown_variant(),
         };
         [value, 0, 0, 0]
     }
@@ -124,16 +135,16 @@ struct GeometryStage<'a> {
     shader: Interpreter<'a>,
     module: &'a Module,
     declared: Geometry,
-    sources: &'a [Sources],
+    draw: &'a Recorded,
 }
 
 impl<'a> GeometryStage<'a> {
-    fn new(job: &'a Job, draw: &'a Recorded) -> Option<Self> {
-        let shader = draw.pipeline.geometry.as_ref()?;
+    fn new(job: &'a Job, draw: &'a Recorded) -> Result<Option<Self>> {
+        let shader = draw.pipeline.last_vertex_stage();
         let module = shader.module();
-        let Stage::Geometry(declared) = module.stage else { return None };
-        let shader = Interpreter::new(job, shader, &draw.geometry);
-        Some(Self { shader, module, declared, sources: &draw.pipeline.geometry_inputs })
+        let Stage::Geometry(declared) = module.stage else { return Ok(None) };
+        let shader = Interpreter::new(job, shader, &draw.bindings.geometry)?;
+        Ok(Some(Self { shader, module, declared, draw }))
     }
 
     fn run(
@@ -143,34 +154,35 @@ impl<'a> GeometryStage<'a> {
         counts: &mut Statistics,
         sink: &mut Sink,
     ) -> Result<()> {
-        let Self { module, declared, sources, .. } = *self;
+        let Self { module, declared, draw, .. } = *self;
         let topology = match declared.output {
             OutputTopology::PointList => Topology::PointList,
             OutputTopology::LineStrip => Topology::LineStrip,
             OutputTopology::TriangleStrip => Topology::TriangleStrip,
         };
+        let mut all_strips = Vec::new();
         for instance in 0..declared.instances {
             let (strips, room, id) = (vec![Vec::new()], declared.max_vertices, origin.id);
-            let mut host = Emitter { module, sources, vertices, id, instance, strips, room };
+            let mut host = Emitter { module, draw, vertices, id, instance, strips, room };
             self.shader.run(&mut host, 1)?;
-            counts.geometry_invocations += 1;
-            for strip in &host.strips {
-                for positions in primitives(topology, strip.len() as u32) {
-                    let vertices: Vec<_> =
-                        positions.iter().map(|&at| &strip[at as usize]).collect();
-                    counts.geometry_primitives += 1;
-                    sink(&vertices, origin)?;
-                }
+            all_strips.append(&mut host.strips);
+        }
+        let mut emitted: Vec<Primitive> = Vec::new();
+        for strip in &all_strips {
+            for positions in primitives(topology, strip.len() as u32) {
+                emitted.push(positions.iter().map(|&at| &strip[at as usize]).collect());
             }
         }
-        Ok(())
+        counts.geometry_invocations += u64::from(declared.instances);
+        counts.geometry_primitives += emitted.len() as u64;
+        sink(&emitted, origin)
     }
 }
 
 /// One invocation of a geometry shader: its primitive, and the strips that it makes.
 struct Emitter<'a> {
     module: &'a Module,
-    sources: &'a [Sources],
+    draw: &'a Recorded,
     vertices: &'a [Outputs],
     id: u32,
     instance: u32,
@@ -183,7 +195,10 @@ impl Host for Emitter<'_> {
         match (self.module[input].binding, self.vertices.get(vertex as usize)) {
             (Binding::System(SystemValue::PrimitiveId), _) => [self.id, 0, 0, 0],
             (Binding::System(SystemValue::GeometryInstance), _) => [self.instance, 0, 0, 0],
-            (_, Some(outputs)) => gather(&self.sources[input.index()], outputs),
+            (Binding::System(SystemValue::ViewIndex), _) => [self.draw.view.unwrap_or(0), 0, 0, 0],
+            (_, Some(outputs)) => {
+                gather(&self.draw.pipeline.geometry_inputs[input.index()], outputs)
+            }
             (_, None) => [0; 4],
         }
     }

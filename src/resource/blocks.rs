@@ -1,30 +1,9 @@
 //! Decodes BC1 to BC7 into their stored formats.
 
-use super::{Format, Image, View};
-use crate::Result;
-
-/// Decodes the blocks of a view's first level into its image.
-pub(super) fn decode_into(image: &mut Image, view: &View, blocks: &[u8]) -> Result<()> {
-    let level = image.levels[view.first_level as usize];
-    let bytes = image.format.bytes();
-    let memory = image.bytes_mut()?;
-    let corners = view.layer_range().flat_map(|plane| {
-        let tops = (0..level.height).step_by(4);
-        tops.flat_map(move |y| (0..level.width).step_by(4).map(move |x| (x, y, plane)))
-    });
-    for ((x, top, plane), block) in corners.zip(blocks.chunks_exact(view.format.bytes())) {
-        let texels = decode(view.format, block);
-        let rows = bytemuck::cast_slice::<f32, u8>(&texels).chunks_exact(4 * bytes);
-        let length = (level.width - x).min(4) as usize * bytes;
-        for (y, row) in (top..level.height).take(4).zip(rows) {
-            memory[level.index(x, y, plane) * bytes..][..length].copy_from_slice(&row[..length]);
-        }
-    }
-    Ok(())
-}
+use super::Format;
 
 /// Sixteen stored texels, packed at the start of room for the widest.
-fn decode(format: Format, block: &[u8]) -> [f32; 64] {
+pub(super) fn decode(format: Format, block: &[u8]) -> [f32; 64] {
     let mut texels = [0.0; 64];
     let bytes = bytemuck::cast_slice_mut(&mut texels);
     match format.srgb_twins().map_or(format, |[linear, _]| linear) {

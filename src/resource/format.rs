@@ -4,6 +4,7 @@
 //! floats or plain bytes are much quicker to sample and to blend.
 
 use super::encoding::{Channel, Encoding, Numeric, saturate};
+use crate::ir::Scalar;
 use crate::names::named_enum;
 
 macro_rules! formats {
@@ -187,6 +188,15 @@ impl Format {
             stored if stored == self => texel,
             stored => stored.encoding().encode(self.encoding().decode(texel)),
         }
+    }
+
+    /// The value for some numbers, which are whole for an integer format.
+    pub(crate) fn value_of(self, numbers: [f64; 4]) -> [u32; 4] {
+        numbers.map(|number| match self.encoding().scalar() {
+            Scalar::U32 => number as u32,
+            Scalar::I32 => number as i32 as u32,
+            _ => (number as f32).to_bits(),
+        })
     }
 
     /// The same bits without and with the sRGB curve, where both formats exist.

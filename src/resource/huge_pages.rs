@@ -1,4 +1,4 @@
-//! Asks the system to back large images with huge pages.
+//! Asks the system to back large images and buffers with huge pages.
 //!
 //! Each row of a tile lies in another small page, so address translation would otherwise slow down
 //! every read and write of a tile, and faulting the pages in would slow down the first frame.

@@ -4,20 +4,18 @@
 //! texels without a test. Its contents are the JIT's business. Long rows start on a cache line,
 //! and an odd number of lines apart, so that a tile's rows do not fall in one cache set.
 
-use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::ops::{Deref, Range};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use smallvec::SmallVec;
 
-use super::{Derived, Format, texel_from_bytes, texel_to_bytes};
+use super::memory::ALIGNMENT;
+use super::{Bytes, Derived, Format, Memory, lock, texel_from_bytes};
 use crate::Result;
-use crate::error::{ensure, zeroed};
+use crate::error::ensure;
 
-const CACHE_LINE: usize = 64;
 /// Rows of at least this many bytes are aligned.
 const LONG_ROW: usize = 256;
-/// Bytes after the last texel, which a vector load may touch.
-const SLACK: usize = 32;
 
 /// Where one mip level lies. Distances are in texels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +31,8 @@ pub(crate) struct Level {
     pub plane_stride: u32,
     /// From the start of the image to texel (0, 0) of plane 0.
     pub origin: u32,
+    /// The planes of the levels before it.
+    earlier_planes: u32,
 }
 
 impl Level {
@@ -40,18 +40,30 @@ impl Level {
     pub fn index(&self, x: u32, y: u32, plane: u32) -> usize {
         (self.origin + plane * self.plane_stride + y * self.pitch + x) as usize
     }
+
+    /// The indices of some planes' texels and aprons. No other plane has any of them.
+    pub fn indices(&self, planes: &Range<u32>) -> Range<usize> {
+        let corner = |plane| self.index(0, 0, plane) - self.pitch as usize - 1;
+        corner(planes.start)..corner(planes.end)
+    }
+
+    /// The numbers of some of its planes, among those of all levels.
+    pub fn plane_numbers(&self, planes: &Range<u32>) -> Range<usize> {
+        (self.earlier_planes + planes.start) as usize..(self.earlier_planes + planes.end) as usize
+    }
 }
 
 /// All the levels of a texture, or of its stencil, in one allocation of under 2^31 texels.
 pub(crate) struct Image {
-    /// The stored format of the texture. A view's may be its sRGB twin.
+    /// The stored format of the texture. A view's may be another of the same size.
     pub format: Format,
     pub samples: u32,
     pub levels: SmallVec<[Level; 1]>,
-    pub derived: Derived,
-    /// The size of [`Self::bytes`].
-    length: usize,
-    memory: OnceLock<Vec<u8>>,
+    /// The texels that it has room for, aprons and gaps included.
+    pub length: usize,
+    /// Absent while all of it is zeros.
+    memory: Mutex<Option<Arc<Memory>>>,
+    derived: Mutex<Derived>,
 }
 
 impl Image {
@@ -63,9 +75,10 @@ impl Image {
         has_apron: bool,
     ) -> Result<Self> {
         let bytes = format.bytes();
-        let line = (CACHE_LINE / bytes) as u64;
+        let line = (ALIGNMENT / bytes) as u64;
         let mut levels = SmallVec::new();
         let mut end = 0u64;
+        let mut earlier_planes = 0;
         for [width, height, layers] in extents {
             let planes = layers * samples;
             let (lead, pitch) = match (has_apron, u64::from(width) + 2) {
@@ -79,104 +92,128 @@ impl Image {
             ensure!(end < 1 << 31, Resource, "a texture must have fewer than 2^31 texels in all");
             let [pitch, plane_stride, origin] =
                 [pitch, plane_stride, start + pitch].map(|n| n as u32);
-            levels.push(Level { width, height, planes, pitch, plane_stride, origin });
+            levels.push(Level {
+                width,
+                height,
+                planes,
+                pitch,
+                plane_stride,
+                origin,
+                earlier_planes,
+            });
+            earlier_planes += planes;
         }
-        let length = end as usize * bytes + SLACK;
-        let (derived, memory) = Default::default();
-        Ok(Self { format, samples, levels, derived, length, memory })
-    }
-
-    /// The image to write to: `image` itself, after a copy if a snapshot shares it.
-    pub fn make_mut(image: &mut Arc<Self>) -> Result<&mut Self> {
-        if Arc::get_mut(image).is_none() {
-            let (derived, memory) = Default::default();
-            let mut copy = Self { levels: image.levels.clone(), derived, memory, ..**image };
-            if image.is_allocated() {
-                copy.bytes_mut()?.copy_from_slice(image.bytes());
-            }
-            *image = Arc::new(copy);
-        }
-        Ok(Arc::get_mut(image).expect("the image was just made unique"))
-    }
-
-    pub fn is_allocated(&self) -> bool {
-        self.memory.get().is_some()
-    }
-
-    /// Makes sure that the memory exists. It starts as zeros, whose pages stay untouched.
-    pub fn allocate(&self) -> Result<()> {
-        if !self.is_allocated() {
-            // Asking the allocator for the alignment would make it clear every page by hand.
-            let memory = zeroed(self.length + CACHE_LINE)?;
-            super::huge_pages::prefer_huge_pages(&memory);
-            self.memory.get_or_init(|| memory);
-        }
-        Ok(())
-    }
-
-    /// The memory, aligned to 64 bytes. It is empty until it is allocated.
-    pub fn bytes(&self) -> &[u8] {
-        self.memory.get().map_or(&[], |memory| &memory[aligned(memory, self.length)])
-    }
-
-    /// The memory to write to, allocated if need be. This resets what was derived from it.
-    pub fn bytes_mut(&mut self) -> Result<&mut [u8]> {
-        self.allocate()?;
-        Ok(self.allocated_mut())
-    }
-
-    fn allocated_mut(&mut self) -> &mut [u8] {
-        self.derived = Derived::default();
-        let length = self.length;
-        self.memory.get_mut().map_or(&mut [], |memory| {
-            let range = aligned(memory, length);
-            &mut memory[range]
+        Ok(Self {
+            format,
+            samples,
+            levels,
+            length: end as usize,
+            memory: Mutex::default(),
+            derived: Mutex::default(),
         })
     }
 
-    /// Where `count` texels lie in the bytes, from the one at `[x, y, plane]`.
-    fn span(&self, level: u32, [x, y, plane]: [u32; 3], count: u32) -> Range<usize> {
-        let start = self.levels[level as usize].index(x, y, plane);
-        start * self.format.bytes()..(start + count as usize) * self.format.bytes()
+    /// The planes of all levels.
+    pub fn plane_count(&self) -> usize {
+        self.levels.iter().map(|level| level.planes as usize).sum()
     }
 
-    /// The stored texel at `[x, y, plane]` of an allocated image.
-    pub fn texel(&self, level: u32, position: [u32; 3]) -> u128 {
-        texel_from_bytes(&self.bytes()[self.span(level, position, 1)])
+    /// The planes that hold some layers.
+    pub fn planes(&self, layers: &Range<u32>) -> Range<u32> {
+        layers.start * self.samples..layers.end * self.samples
     }
 
-    /// Replaces the stored texel at `[x, y, plane]` of an allocated image.
-    pub fn set_texel(&mut self, level: u32, position: [u32; 3], texel: u128) {
-        let span = self.span(level, position, 1);
-        texel_to_bytes(texel, &mut self.allocated_mut()[span]);
+    /// Its texels, which are allocated if they were not yet.
+    pub fn texels(self: &Arc<Self>) -> Result<Texels> {
+        let mut slot = lock(&self.memory);
+        let memory = match &*slot {
+            Some(memory) => memory,
+            None => slot.insert(Arc::new(Memory::zeroed(self.length * self.format.bytes())?)),
+        };
+        Ok(Texels { image: self.clone(), memory: memory.clone(), start: 0 })
     }
 
-    /// Where each row of some layers lies in the bytes, plane by plane and from the top.
-    pub fn rows(
-        &self,
-        level: u32,
-        layers: Range<u32>,
-    ) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (level, bytes) = (self.levels[level as usize], self.format.bytes());
-        (layers.start * self.samples..layers.end * self.samples)
-            .flat_map(move |plane| (0..level.height).map(move |y| level.index(0, y, plane)))
-            .map(move |start| start * bytes..(start + level.width as usize) * bytes)
+    pub fn derived(&self) -> MutexGuard<'_, Derived> {
+        lock(&self.derived)
+    }
+
+    /// Whoever writes some layers of a level calls this while it holds its claim on them.
+    pub fn note_write(&self, level: u32, layers: &Range<u32>) {
+        self.derived().forget(&self.levels[level as usize], &self.planes(layers));
     }
 
     /// Makes some layers of a level zero. If they are all there is, the memory is given back.
-    pub fn discard(&mut self, level: u32, layers: Range<u32>) {
-        let planes = layers.len() as u32 * self.samples;
-        if matches!(self.levels[..], [only] if only.planes == planes) {
-            (self.derived, self.memory) = Default::default();
-        } else if self.is_allocated() {
-            let rows = self.rows(level, layers);
-            let bytes = self.allocated_mut();
-            rows.for_each(|row| bytes[row].fill(0));
+    pub fn discard(&self, level: u32, layers: &Range<u32>) {
+        let planes = self.planes(layers);
+        if planes.len() == self.plane_count() {
+            *lock(&self.memory) = None;
+            *self.derived() = Derived::default();
+            return;
         }
+        if let Some(memory) = &*lock(&self.memory) {
+            let indices = self.levels[level as usize].indices(&planes);
+            let bytes = self.format.bytes();
+            memory.fill(indices.start * bytes..indices.end * bytes, 0);
+        }
+        self.note_write(level, layers);
+    }
+
+    /// Takes the contents of an image of the same shape.
+    pub fn copy_all(&self, source: &Self) -> Result<()> {
+        let copy = lock(&source.memory).as_ref().map(|memory| memory.duplicate()).transpose()?;
+        *lock(&self.memory) = copy.map(Arc::new);
+        Ok(())
     }
 }
 
-fn aligned(memory: &[u8], length: usize) -> Range<usize> {
-    let start = memory.as_ptr().addr().wrapping_neg() % CACHE_LINE;
-    start..start + length
+/// An image and its memory.
+#[derive(Clone)]
+pub(crate) struct Texels {
+    image: Arc<Image>,
+    pub memory: Arc<Memory>,
+    /// Where in that the image starts, in bytes.
+    start: usize,
+}
+
+impl Deref for Texels {
+    type Target = Image;
+
+    fn deref(&self) -> &Image {
+        &self.image
+    }
+}
+
+impl Texels {
+    /// The whole elements of a buffer, as one row of packed texels.
+    pub fn of_buffer(bytes: &Bytes, format: Format) -> Result<Self> {
+        let extent = [bytes.size / format.bytes() as u32, 1, 1];
+        let image = Arc::new(Image::new(format, 1, [extent].into_iter(), false)?);
+        Ok(Self { image, memory: bytes.memory.clone(), start: bytes.offset as usize })
+    }
+
+    /// The address of the image, for a kernel to use.
+    pub fn address(&self) -> u64 {
+        self.memory.address(self.start)
+    }
+
+    /// Where `count` texels lie in the memory, from the one at `[x, y, plane]`.
+    pub fn locate(&self, level: u32, [x, y, plane]: [u32; 3], count: u32) -> Range<usize> {
+        let bytes = self.format.bytes();
+        let start = self.start + self.levels[level as usize].index(x, y, plane) * bytes;
+        start..start + count as usize * bytes
+    }
+
+    /// The stored texel at `[x, y, plane]`.
+    pub fn get(&self, level: u32, position: [u32; 3]) -> u128 {
+        let mut texel = [0; 16];
+        let place = self.locate(level, position, 1);
+        self.memory.read(place.start, &mut texel[..place.len()]);
+        texel_from_bytes(&texel)
+    }
+
+    /// Replaces the stored texel at `[x, y, plane]`.
+    pub fn set(&self, level: u32, position: [u32; 3], texel: u128) {
+        let place = self.locate(level, position, 1);
+        self.memory.write(place.start, &texel.to_le_bytes()[..place.len()]);
+    }
 }

@@ -55,6 +55,20 @@ pub(crate) struct SamplerState {
     pub anisotropy: u32,
 }
 
+impl SamplerState {
+    /// The state for a texture of integers, which are never blended.
+    pub fn unfiltered(self) -> Self {
+        let nearest = Filter::Nearest;
+        Self {
+            min_filter: nearest,
+            mag_filter: nearest,
+            mip_filter: nearest,
+            anisotropy: 1,
+            ..self
+        }
+    }
+}
+
 /// How a texture is filtered and addressed. It is a plain value, checked when it is bound.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
@@ -137,7 +151,7 @@ impl Sampler {
         Self { lod_bias: bias, ..self }
     }
 
-    /// Limits the level of detail. The default is 0 to 32.
+    /// Limits the level of detail. The default is 0 to 32. If they cross, `min` wins.
     pub const fn lod_clamp(self, min: f32, max: f32) -> Self {
         Self { min_lod: min, max_lod: max, ..self }
     }
@@ -152,7 +166,11 @@ impl Sampler {
             "anisotropy needs all three filters to be linear"
         );
         ensure!(lod_bias.abs() <= 16.0, Resource, "the LOD bias {lod_bias} is not -16 to 16");
-        ensure!(min_lod <= max_lod, Resource, "the LOD clamp {min_lod} to {max_lod} is empty");
+        ensure!(
+            !min_lod.is_nan() && !max_lod.is_nan(),
+            Resource,
+            "the LOD clamp {min_lod} to {max_lod} is not two numbers"
+        );
         Ok(())
     }
 }

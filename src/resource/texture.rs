@@ -1,11 +1,11 @@
 //! Textures and their limits.
 
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::Arc;
 
 use bytemuck::{NoUninit, Pod};
 
-use super::{Format, Image, TextureView, lock};
+use super::{Claim, Format, Held, Image, Lock, Subresources, TextureView};
 use crate::Result;
 use crate::error::ensure;
 use crate::names::named_enum;
@@ -104,8 +104,15 @@ impl TextureBuilder {
         if self.format.has_depth() && self.format.has_stencil() {
             images.push(image(Format::Stencil8)?);
         }
-        let contents = Mutex::new(Contents { images, blocks: Vec::new() });
-        Ok(Texture(Arc::new(Shared { shape: self, contents })))
+        if self.format.is_compressed() {
+            let in_blocks =
+                |[width, height, layers]: [u32; 3]| [width.div_ceil(4), height.div_ceil(4), layers];
+            let extents = (0..self.levels).map(|level| in_blocks(self.extent(level)));
+            let block =
+                if self.format.bytes() == 8 { Format::Rg32Uint } else { Format::Rgba32Uint };
+            images.push(Arc::new(Image::new(block, 1, extents, true)?));
+        }
+        Ok(Texture(Arc::new(Shared { shape: self, images, lock: Lock::default() })))
     }
 
     fn max_levels(&self) -> u32 {
@@ -162,23 +169,20 @@ pub(crate) fn check_samples(samples: u32) -> Result<()> {
     Ok(())
 }
 
-/// Formatted memory that passes draw into and shaders read. Clones refer to the same texture.
+/// Formatted memory that passes draw into, and shaders read and write. Clones refer to the same
+/// texture.
 ///
-/// A pass sees the contents as they are when it is run.
+/// A command sees the contents as they are when it is run. While it runs, others wait for the
+/// levels and layers that it writes, and to write those that it reads.
 #[derive(Clone)]
 pub struct Texture(Arc<Shared>);
 
 struct Shared {
     shape: TextureBuilder,
-    contents: Mutex<Contents>,
-}
-
-/// What a texture holds.
-pub(crate) struct Contents {
-    /// The texels, and then the stencil if they are depths that have one.
-    pub images: Vec<Arc<Image>>,
-    /// A compressed texture's blocks as they were written, level by level.
-    pub blocks: Vec<Vec<u8>>,
+    /// The texels; and then the stencil that goes with depths, or a compressed texture's blocks as
+    /// they were written.
+    images: Vec<Arc<Image>>,
+    lock: Lock,
 }
 
 impl Texture {
@@ -247,13 +251,32 @@ impl Texture {
         self.view().read_into(texels, stride)
     }
 
-    /// What tells textures apart, and the order in which several are locked.
+    /// What tells textures apart.
     pub(crate) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 
-    pub(crate) fn lock(&self) -> MutexGuard<'_, Contents> {
-        lock(&self.0.contents)
+    pub(crate) fn image(&self, number: usize) -> &Arc<Image> {
+        &self.0.images[number]
+    }
+
+    pub(crate) fn claim(&self, part: Subresources, writes: bool) -> Claim<'_> {
+        Claim { lock: &self.0.lock, part, writes }
+    }
+
+    /// A texture of the same shape and format, which reads as zeros.
+    pub(crate) fn blank_twin(&self) -> Result<Self> {
+        self.0.shape.build()
+    }
+
+    /// A texture that starts as this one is now.
+    pub(crate) fn duplicate(&self) -> Result<Self> {
+        let copy = self.blank_twin()?;
+        let _held = Held::new([self.claim(Subresources::ALL, false)]);
+        for (to, from) in copy.0.images.iter().zip(&self.0.images) {
+            to.copy_all(from)?;
+        }
+        Ok(copy)
     }
 }
 

@@ -2,10 +2,37 @@
 
 use std::ops::Range;
 
-use super::{Format, Texture, TextureDimension};
+use super::{Format, Subresources, Texture, TextureDimension};
 use crate::Result;
 use crate::error::ensure;
-use crate::ir::Dimension;
+use crate::ir::{Dimension, Scalar};
+use crate::names::named_enum;
+
+named_enum! {
+    /// What a shader reads in one channel of a [swizzled](TextureView::swizzle) view.
+    Swizzle "swizzle" {
+        R = "r",
+        G = "g",
+        B = "b",
+        A = "a",
+        Zero = "0",
+        One = "1",
+    }
+}
+
+impl Swizzle {
+    pub(crate) const IDENTITY: [Self; 4] = [Self::R, Self::G, Self::B, Self::A];
+
+    /// The channel that it reads, or else the bits that it stands for.
+    pub(crate) fn source(self, format: Format) -> Result<usize, u32> {
+        match self {
+            Self::Zero => Err(0),
+            Self::One if format.encoding().scalar() == Scalar::F32 => Err(1f32.to_bits()),
+            Self::One => Err(1),
+            channel => Ok(channel as usize),
+        }
+    }
+}
 
 /// Part of a texture, to bind, attach, write or read. It is checked when it is used.
 #[derive(Clone, Debug)]
@@ -17,6 +44,7 @@ pub struct TextureView {
     levels: Range<u32>,
     /// All of them by default, which in a volume depends on the level.
     layers: Option<Range<u32>>,
+    swizzle: [Swizzle; 4],
 }
 
 impl From<&Texture> for TextureView {
@@ -27,6 +55,7 @@ impl From<&Texture> for TextureView {
             dimension: texture.dimension(),
             levels: 0..texture.levels(),
             layers: None,
+            swizzle: Swizzle::IDENTITY,
         }
     }
 }
@@ -80,10 +109,19 @@ impl TextureView {
         Self { dimension, ..self }
     }
 
-    /// Reads the bits as the format's sRGB twin, or selects the depth or the stencil alone by
-    /// naming its format. A shader reads depth unless this is [`Format::Stencil8`].
+    /// Reads the bits as another format of the same size, or selects the depth or the stencil alone
+    /// by naming its format. A shader reads depth unless this is [`Format::Stencil8`], and then has
+    /// the stencil in both red and green. A compressed format has only its sRGB twin.
+    ///
+    /// Half floats, `rg11b10ufloat`, three-channel formats and depth are not held as they are
+    /// packed, so a command that reinterprets those, or as those, works on a copy.
     pub fn format(self, format: Format) -> Self {
         Self { format, ..self }
+    }
+
+    /// Sets what a shader reads as red, green, blue and alpha. Such a view cannot be written.
+    pub fn swizzle(self, swizzle: [Swizzle; 4]) -> Self {
+        Self { swizzle, ..self }
     }
 
     /// Checks the view against its texture.
@@ -92,11 +130,19 @@ impl TextureView {
         let (own, own_dimension) = (texture.format(), texture.dimension());
         let is_part =
             *format == own.depth_only() || *format == Format::Stencil8 && own.has_stencil();
+        let is_alike =
+            *format == own || is_part || own.srgb_twins().is_some_and(|t| t.contains(format));
+        let is_plain = |format: Format| !format.is_compressed() && !format.has_stencil();
         ensure!(
-            *format == own || is_part || own.srgb_twins().is_some_and(|t| t.contains(format)),
+            is_alike
+                || format.bytes() == own.bytes()
+                    && is_plain(own)
+                    && is_plain(*format)
+                    && !format.has_depth(),
             Resource,
             "a texture of format {own} cannot be viewed as {format}"
         );
+        let is_stored_packed = |format: Format| format.stored() == format;
         ensure!(
             dimension.single() == own_dimension.single(),
             Resource,
@@ -114,6 +160,9 @@ impl TextureView {
             first_layer: layers.start,
             layers: layers.end - layers.start,
             image: usize::from(*format == Format::Stencil8 && own.has_depth()),
+            swizzle: self.swizzle,
+            is_in_place: is_alike || is_stored_packed(own) && is_stored_packed(*format),
+            is_packed: false,
         };
         ensure!(
             texture.samples() == 1 || view.dimension.is_multisampled(),
@@ -130,10 +179,17 @@ impl TextureView {
     /// Checks the view for a shader to read.
     pub(crate) fn resolve_input(&self) -> Result<View> {
         let view = self.resolve()?;
-        let [width, height, all] = self.texture.level_size(view.first_level);
+        let all = self.texture.level_size(view.first_level)[2];
+        // The texture itself must be square, though a small level of any other is too.
+        let [width, height, _] = self.texture.size();
         self.dimension.check([width, height, view.layers])?;
         let is_whole = view.dimension != Dimension::D3 || view.layers == all;
         ensure!(is_whole, Resource, "a shader reads all the slices of a 3d texture, or none");
+        // Direct3D reads stencil from green, and the others from red.
+        let with_stencil = |channel| if channel == Swizzle::G { Swizzle::R } else { channel };
+        if view.format == Format::Stencil8 {
+            return Ok(View { swizzle: view.swizzle.map(with_stencil), ..view });
+        }
         Ok(view)
     }
 }
@@ -172,19 +228,59 @@ pub(crate) struct View {
     pub layers: u32,
     /// Which of the texture's images it shows.
     pub image: usize,
+    pub swizzle: [Swizzle; 4],
+    /// Whether the image holds the texels as `format` would. If not, commands work on a copy.
+    pub is_in_place: bool,
+    /// Whether the texels are a buffer's, and so in `format` itself and not in its stored format.
+    pub is_packed: bool,
 }
 
 impl View {
+    /// The elements of a buffer.
+    pub fn of_buffer(format: Format) -> Self {
+        Self {
+            format,
+            dimension: Dimension::Buffer,
+            first_level: 0,
+            levels: 1,
+            first_layer: 0,
+            layers: 1,
+            image: 0,
+            swizzle: Swizzle::IDENTITY,
+            is_in_place: true,
+            is_packed: true,
+        }
+    }
+
+    pub fn level_range(&self) -> Range<u32> {
+        self.first_level..self.first_level + self.levels
+    }
+
     pub fn layer_range(&self) -> Range<u32> {
         self.first_layer..self.first_layer + self.layers
     }
 
+    /// What a shader or an attachment uses of it. A volume's later levels have fewer slices.
+    pub fn subresources(&self) -> Subresources {
+        Subresources {
+            images: 1 << self.image,
+            levels: self.level_range(),
+            layers: self.layer_range(),
+        }
+    }
+
     /// Whether it shares a subresource with another view of the same texture.
     pub fn overlaps(&self, other: &Self) -> bool {
-        let meet = |a: u32, m: u32, b: u32, n: u32| a < b + n && b < a + m;
-        // A volume that a shader reads has every slice of each of its levels.
-        self.image == other.image
-            && meet(self.first_level, self.levels, other.first_level, other.levels)
-            && meet(self.first_layer, self.layers, other.first_layer, other.layers)
+        self.subresources().overlaps(&other.subresources())
+    }
+
+    /// The value of one of its texels, before any swizzle.
+    pub fn load(&self, texel: u128) -> [u32; 4] {
+        if self.is_packed { self.format.encoding().decode(texel) } else { self.format.load(texel) }
+    }
+
+    /// The texel for a value.
+    pub fn store(&self, value: [u32; 4]) -> u128 {
+        if self.is_packed { self.format.encoding().encode(value) } else { self.format.store(value) }
     }
 }

@@ -1,18 +1,15 @@
-//! Finds a scene's resource for everything that a draw's shaders declare.
+//! Finds a scene's resource for everything that the shaders of a draw or a dispatch declare.
 
 use std::collections::BTreeMap;
 
-use toml::{Spanned, Value};
+use toml::Value;
 
 use super::Origin;
-use super::keys::{self, Name, Table};
+use super::keys::{Name, Table};
 use super::resources::Resources;
 use crate::error::refuse;
-use crate::resource::Bytes;
 use crate::shader::{Class, Declaration};
-use crate::{
-    Buffer, Constants, Pipeline, Resource, Result, Sampler, Shader, StageKind, TextureView, ir,
-};
+use crate::{Buffer, Constants, Resource, Result, Sampler, Shader, StageKind, TextureView, ir};
 
 /// The name that leaves a slot empty.
 pub(super) const NONE: &str = "none";
@@ -54,12 +51,12 @@ impl Binding {
     /// That buffer's contents, to change by name. Plain bytes are copied first.
     pub fn constants(&mut self) -> Result<&mut Constants> {
         let plain = match &self.held {
-            Held::Buffer(buffer) => Some(buffer.snapshot()),
-            Held::None => Some(Bytes::empty()),
+            Held::Buffer(buffer) => Some(buffer.read()?),
+            Held::None => Some(Vec::new()),
             _ => None,
         };
         if let (Some(bytes), Some((shader, index))) = (plain, &self.declared) {
-            self.held = Held::Constants(Constants::holding(shader, *index, bytes.contents())?);
+            self.held = Held::Constants(Constants::holding(shader, *index, &bytes)?);
         }
         match &mut self.held {
             Held::Constants(constants) => Ok(constants),
@@ -81,14 +78,17 @@ impl Binding {
 pub(super) struct Binder<'a> {
     pub origin: &'a Origin,
     pub resources: &'a Resources,
-    pub draw: &'a Spanned<keys::Draw>,
+    pub shaders: Vec<&'a Shader>,
+    /// The names that are bound in one stage, or in all. Earlier tables count first.
+    pub tables: Vec<(Option<StageKind>, &'a BTreeMap<String, Name>)>,
+    pub constants: &'a Table<Value>,
 }
 
 impl Binder<'_> {
-    pub fn bind(&self, pipeline: &Pipeline) -> Result<Vec<Binding>> {
-        self.check_names(pipeline)?;
+    pub fn bind(&self) -> Result<Vec<Binding>> {
+        self.check_names()?;
         let mut bindings = Vec::new();
-        for shader in pipeline.shaders() {
+        for shader in &self.shaders {
             for declaration in shader.declarations() {
                 let found = self.find(shader, declaration)?;
                 let Some(held) = self.with_draw_constants(shader, declaration, found)? else {
@@ -100,20 +100,10 @@ impl Binder<'_> {
         Ok(bindings)
     }
 
-    fn tables(&self, stage: StageKind) -> [&BTreeMap<String, Name>; 2] {
-        let draw = self.draw.get_ref();
-        match stage {
-            StageKind::Vertex => [&draw.vertex_bind, &draw.bind],
-            StageKind::Geometry => [&draw.geometry_bind, &draw.bind],
-            _ => [&draw.pixel_bind, &draw.bind],
-        }
-    }
-
     /// Refuses names that refer to nothing. A shader need not use everything that is bound.
-    fn check_names(&self, pipeline: &Pipeline) -> Result<()> {
-        let Resources { textures, buffers, constants, samplers } = self.resources;
-        let tables = crate::shader::STAGES.into_iter().flat_map(|stage| self.tables(stage));
-        for place in tables.flat_map(BTreeMap::values) {
+    fn check_names(&self) -> Result<()> {
+        let Resources { textures, buffers, constants, samplers, .. } = self.resources;
+        for place in self.tables.iter().flat_map(|(_, table)| table.values()) {
             let name = place.get_ref();
             let is_buffer = buffers.contains_key(name) || constants.contains_key(name);
             if !(is_buffer
@@ -126,8 +116,8 @@ impl Binder<'_> {
                     .error(place, format!("the scene has no resource `{name}`")));
             }
         }
-        for path in self.draw.get_ref().constants.keys() {
-            let mut buffers = pipeline.shaders().flat_map(|shader| &shader.module().buffers);
+        for path in self.constants.keys() {
+            let mut buffers = self.shaders.iter().flat_map(|shader| &shader.module().buffers);
             if !buffers.any(|buffer| has_member(buffer, path.get_ref())) {
                 return Err(self
                     .origin
@@ -140,9 +130,10 @@ impl Binder<'_> {
     /// What the draw binds, or else the scene has, under one of a declaration's names.
     fn find(&self, shader: &Shader, declaration: &Declaration) -> Result<Option<Held>> {
         let names = || declaration.names.iter();
-        let tables = self.tables(shader.stage());
+        let tables =
+            self.tables.iter().filter(|(stage, _)| stage.is_none_or(|only| only == shader.stage()));
         for (key, place) in
-            tables.iter().flat_map(|table| names().filter_map(|name| table.get_key_value(name)))
+            tables.flat_map(|(_, table)| names().filter_map(|name| table.get_key_value(name)))
         {
             match self.named(shader, declaration, place.get_ref())? {
                 Some(held) => return Ok(Some(held)),
@@ -167,8 +158,11 @@ impl Binder<'_> {
         declaration: &Declaration,
         name: &str,
     ) -> Result<Option<Held>> {
-        let Resources { textures, buffers, constants, samplers } = self.resources;
+        let Resources { textures, buffers, typed_buffers, constants, samplers } = self.resources;
         Ok(match (declaration.class, constants.get(name)) {
+            (Class::Texture, _) if let Some(typed) = typed_buffers.get(name) => {
+                Some(Held::Buffer(typed.clone()))
+            }
             (Class::Texture, _) => textures.get(name).cloned().map(Held::View),
             (Class::Sampler, _) => samplers.get(name).copied().map(Held::Sampler),
             (Class::Buffer, None) => buffers.get(name).cloned().map(Held::Buffer),
@@ -186,7 +180,7 @@ impl Binder<'_> {
         declaration: &Declaration,
         found: Option<Held>,
     ) -> Result<Option<Held>> {
-        let given: &Table<Value> = &self.draw.get_ref().constants;
+        let given = self.constants;
         let is_own = |(path, _): &(&Name, &Value)| {
             declaration.class == Class::Buffer
                 && has_member(&shader.module().buffers[declaration.index], path.get_ref())

@@ -1,10 +1,10 @@
 //! Traces and heat maps of a whole frame.
 
 use super::Scene;
+use crate::command::{Command, Surface};
 use crate::error::ensure;
-use crate::pass::Surface;
 use crate::trace::{Heat, HeatMap, PassTrace, Trace, TraceOptions};
-use crate::{Pass, Renderer, Result, TextureView};
+use crate::{CommandList, Pass, Renderer, Result, TextureView};
 
 impl Scene {
     /// Draws a frame as [`Self::render`] does, and tells why a pixel of `view` has its colour.
@@ -53,6 +53,23 @@ impl Scene {
             renderer.run(pass)
         })?;
         Ok(map)
+    }
+
+    /// Runs a frame, but leaves it to `run` to run each pass that draws.
+    fn for_each_pass(
+        &self,
+        renderer: &Renderer,
+        mut run: impl FnMut(&Pass) -> Result<()>,
+    ) -> Result<()> {
+        let frame = self.start_frame()?;
+        renderer.compile_list(&frame)?;
+        for command in frame.commands {
+            match command {
+                Command::Pass(pass) => run(&pass)?,
+                other => renderer.submit(&CommandList { commands: vec![other] })?,
+            }
+        }
+        Ok(())
     }
 
     fn name_targets(&self, pass: &Pass, trace: &mut PassTrace) {

@@ -63,6 +63,8 @@ tables! {
     }
 
     Buffer {
+        size: Option<usize>,
+        counter: Option<Name>,
         file: Option<Name>,
         f32: Option<Vec<f32>>,
         u32: Option<Vec<u32>>,
@@ -88,7 +90,8 @@ tables! {
     }
 
     Pipeline {
-        vertex: Spanned<Stage>,
+        compute: Option<Spanned<Stage>>,
+        vertex: Option<Spanned<Stage>>,
         geometry: Option<Spanned<Stage>>,
         pixel: Option<Spanned<Stage>>,
         #[serde(default)] vertex_buffers: Vec<VertexBuffer>,
@@ -169,6 +172,7 @@ tables! {
         size: Option<Exactly<u32, 2>>,
         samples: Option<Spanned<u32>>,
         #[serde(default)] draw: Vec<Spanned<Draw>>,
+        #[serde(default)] dispatch: Vec<Spanned<Dispatch>>,
         #[serde(default)] generate_mips: Vec<Name>,
     }
 
@@ -210,6 +214,15 @@ tables! {
         #[serde(default)] vertex_bind: BTreeMap<String, Name>,
         #[serde(default)] geometry_bind: BTreeMap<String, Name>,
         #[serde(default)] pixel_bind: BTreeMap<String, Name>,
+        #[serde(default)] constants: Table<toml::Value>,
+    }
+
+    Dispatch {
+        pipeline: Name,
+        groups: Option<Spanned<Vec<u32>>>,
+        indirect: Option<Name>,
+        #[serde(default)] indirect_offset: usize,
+        #[serde(default)] bind: BTreeMap<String, Name>,
         #[serde(default)] constants: Table<toml::Value>,
     }
 }

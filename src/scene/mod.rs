@@ -4,6 +4,7 @@
 mod bindings;
 mod constants;
 mod debug;
+mod dispatches;
 mod keys;
 mod lone;
 mod options;
@@ -18,16 +19,14 @@ mod values;
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 
-use rayon::prelude::*;
 use toml::Spanned;
 
 pub use self::options::SceneOptions;
 use self::origin::Origin;
 use self::passes::PlannedPass;
 pub use self::source::SceneSource;
-use crate::{Pass, Query, Renderer, Result, TextureView};
+use crate::{Buffer, CommandList, Pass, Query, Renderer, Result, TextureView};
 
 /// A scene that is ready to be drawn.
 pub struct Scene {
@@ -36,8 +35,7 @@ pub struct Scene {
     textures: BTreeMap<String, TextureView>,
     queries: BTreeMap<String, Query>,
     output: String,
-    /// The first frame compiles all its passes side by side.
-    has_run: AtomicBool,
+    buffers: BTreeMap<String, Buffer>,
 }
 
 impl Scene {
@@ -47,7 +45,14 @@ impl Scene {
         textures: BTreeMap<String, TextureView>,
         output: String,
     ) -> Self {
-        Self { origin, passes, textures, queries: BTreeMap::new(), output, has_run: false.into() }
+        Self {
+            origin,
+            passes,
+            textures,
+            queries: BTreeMap::new(),
+            output,
+            buffers: BTreeMap::new(),
+        }
     }
 
     /// Reads and compiles a scene file, or a lone pixel shader in any language.
@@ -65,42 +70,55 @@ impl Scene {
         SceneSource::parse(name, text, folder)?.compile()
     }
 
-    /// Records its passes.
+    /// Records its passes. A scene with dispatches is refused: it needs [`Self::commands`].
     pub fn record(&self) -> Result<Vec<Pass>> {
-        self.passes.iter().map(|pass| passes::record(&self.origin, pass)).collect()
+        let record = |planned| {
+            let refusal = || {
+                self.origin.error(
+                    planned,
+                    "a scene with dispatches can only be recorded as a command list",
+                )
+            };
+            passes::record_draws(&self.origin, planned)?.ok_or_else(refusal)
+        };
+        self.passes.iter().map(record).collect()
+    }
+
+    /// Records all the commands of one frame.
+    pub fn commands(&self) -> Result<CommandList> {
+        let mut list = CommandList::new();
+        for planned in &self.passes {
+            passes::record(&self.origin, planned, &mut list)?;
+        }
+        Ok(list)
     }
 
     /// Draws one frame: records every pass, and runs them. Its queries then hold that frame's counts.
     pub fn render(&self, renderer: &Renderer) -> Result<()> {
-        self.for_each_pass(renderer, |pass| renderer.run(pass))
+        renderer.submit(&self.start_frame()?)
     }
 
     /// Draws a frame as [`Self::render`] does, and tells where the time went.
     pub fn render_timed(&self, renderer: &Renderer) -> Result<crate::Timings> {
-        let mut total = crate::Timings::default();
-        self.for_each_pass(renderer, |pass| renderer.run_timed(pass).map(|part| total += part))?;
-        Ok(total)
+        renderer.submit_timed(&self.start_frame()?)
     }
 
-    fn for_each_pass(
-        &self,
-        renderer: &Renderer,
-        mut run: impl FnMut(&Pass) -> Result<()>,
-    ) -> Result<()> {
-        let passes = self.record()?;
-        if passes.len() > 1 && !self.has_run.swap(true, Ordering::Relaxed) {
-            renderer.install(|| passes.par_iter().try_for_each(|pass| renderer.compile(pass)))?;
-        }
+    fn start_frame(&self) -> Result<CommandList> {
+        let list = self.commands()?;
         for query in self.queries.values() {
             query.take();
         }
-        for (pass, planned) in passes.iter().zip(&self.passes) {
-            run(pass)?;
-            for texture in &planned.get_ref().generate_mips {
-                self.origin.at(texture, texture.get_ref().generate_mips())?;
-            }
-        }
-        Ok(())
+        Ok(list)
+    }
+
+    /// A buffer, by its name.
+    pub fn buffer(&self, name: &str) -> Result<&Buffer> {
+        self.origin.in_file(origin::find("buffer", &self.buffers, name))
+    }
+
+    /// Every buffer that is not given member by member, in the order of their names.
+    pub fn buffers(&self) -> impl Iterator<Item = (&str, &Buffer)> {
+        self.buffers.iter().map(|(name, buffer)| (name.as_str(), buffer))
     }
 
     /// The texture or view that the `output` key names, or else the one called `output`.

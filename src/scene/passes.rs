@@ -7,15 +7,19 @@ use toml::Spanned;
 
 use super::Origin;
 use super::bindings::{Binder, Binding, NONE};
+use super::dispatches::PlannedDispatch;
 use super::keys::{self, Name};
+use super::pipelines::Pipelines;
 use super::resources::Resources;
 use crate::{Buffer, ColorAttachment, DepthAttachment, Draw, IndexFormat, Pass, PassBuilder};
-use crate::{Pipeline, Query, Result, Texture, TextureView, Viewport};
+use crate::{CommandList, Pipeline, Query, Result, StageKind, Texture, TextureView, Viewport};
 
 pub(super) struct PlannedPass {
-    attachments: PassBuilder,
+    /// A pass of dispatches has none.
+    attachments: Option<PassBuilder>,
     draws: Vec<Spanned<PlannedDraw>>,
-    pub generate_mips: Vec<Spanned<Texture>>,
+    pub dispatches: Vec<Spanned<PlannedDispatch>>,
+    generate_mips: Vec<Spanned<Texture>>,
 }
 
 impl PlannedPass {
@@ -40,15 +44,27 @@ impl PlannedPass {
             query: None,
         };
         let draws = vec![Spanned::new(0..0, draw)];
-        Spanned::new(0..0, Self { attachments, draws, generate_mips: Vec::new() })
+        Spanned::new(
+            0..0,
+            Self {
+                attachments: Some(attachments),
+                draws,
+                dispatches: Vec::new(),
+                generate_mips: Vec::new(),
+            },
+        )
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
-        self.draws.iter().flat_map(|draw| &draw.get_ref().bindings)
+        let of_dispatches =
+            self.dispatches.iter().flat_map(|dispatch| &dispatch.get_ref().bindings);
+        self.draws.iter().flat_map(|draw| &draw.get_ref().bindings).chain(of_dispatches)
     }
 
     pub fn bindings_mut(&mut self) -> impl Iterator<Item = &mut Binding> {
-        self.draws.iter_mut().flat_map(|draw| &mut draw.get_mut().bindings)
+        let of_dispatches =
+            self.dispatches.iter_mut().flat_map(|dispatch| &mut dispatch.get_mut().bindings);
+        self.draws.iter_mut().flat_map(|draw| &mut draw.get_mut().bindings).chain(of_dispatches)
     }
 }
 
@@ -88,18 +104,41 @@ impl PlannedDraw {
     }
 }
 
-pub(super) fn record(origin: &Origin, planned: &Spanned<PlannedPass>) -> Result<Pass> {
-    let mut pass = origin.at(planned, planned.get_ref().attachments.clone().build())?;
+/// The draws of a planned pass, unless it has dispatches in their place.
+pub(super) fn record_draws(
+    origin: &Origin,
+    planned: &Spanned<PlannedPass>,
+) -> Result<Option<Pass>> {
+    let Some(attachments) = &planned.get_ref().attachments else { return Ok(None) };
+    let mut pass = origin.at(planned, attachments.clone().build())?;
     for draw in &planned.get_ref().draws {
         origin.at(draw, pass.draw(draw.get_ref().draw()))?;
     }
-    Ok(pass)
+    Ok(Some(pass))
+}
+
+/// Adds all the commands of a planned pass to a list.
+pub(super) fn record(
+    origin: &Origin,
+    planned: &Spanned<PlannedPass>,
+    list: &mut CommandList,
+) -> Result<()> {
+    if let Some(pass) = record_draws(origin, planned)? {
+        list.pass(pass)?;
+    }
+    for dispatch in &planned.get_ref().dispatches {
+        origin.at(dispatch, list.dispatch(dispatch.get_ref().dispatch()))?;
+    }
+    for texture in &planned.get_ref().generate_mips {
+        origin.at(texture, list.generate_mips(texture.get_ref()))?;
+    }
+    Ok(())
 }
 
 pub(super) struct Planner<'a> {
     origin: &'a Origin,
     resources: &'a Resources,
-    pipelines: &'a BTreeMap<String, Pipeline>,
+    pipelines: &'a Pipelines,
     queries: BTreeMap<String, Query>,
     /// The scene's, for passes with no attachments.
     size: Option<[u32; 2]>,
@@ -109,7 +148,7 @@ impl<'a> Planner<'a> {
     pub fn new(
         origin: &'a Origin,
         resources: &'a Resources,
-        pipelines: &'a BTreeMap<String, Pipeline>,
+        pipelines: &'a Pipelines,
         size: Option<[u32; 2]>,
     ) -> Self {
         Self { origin, resources, pipelines, queries: BTreeMap::new(), size }
@@ -146,7 +185,19 @@ impl<'a> Planner<'a> {
         };
         let generate_mips = keys.generate_mips.iter().map(texture).collect::<Result<_>>()?;
         let draws = keys.draw.iter().map(|draw| self.draw(draw)).collect::<Result<_>>()?;
-        Ok(Spanned::new(place.span(), PlannedPass { attachments, draws, generate_mips }))
+        let dispatch =
+            |place| PlannedDispatch::new(self.origin, self.resources, self.pipelines, place);
+        let dispatches: Vec<_> = keys.dispatch.iter().map(dispatch).collect::<Result<_>>()?;
+        if !dispatches.is_empty() && !(is_bare && keys.draw.is_empty() && keys.size.is_none()) {
+            return Err(self
+                .origin
+                .error(place, "a pass with dispatches has no attachments, size or draws"));
+        }
+        let attachments = dispatches.is_empty().then_some(attachments);
+        Ok(Spanned::new(
+            place.span(),
+            PlannedPass { attachments, draws, dispatches, generate_mips },
+        ))
     }
 
     fn view(&self, name: &Name, level: Option<u32>, layer: Option<u32>) -> Result<TextureView> {
@@ -179,7 +230,7 @@ impl<'a> Planner<'a> {
 
     fn draw(&mut self, place: &Spanned<keys::Draw>) -> Result<Spanned<PlannedDraw>> {
         let (origin, resources, keys) = (self.origin, self.resources, place.get_ref());
-        let pipeline = origin.find("pipeline", self.pipelines, &keys.pipeline)?;
+        let pipeline = origin.find("pipeline", &self.pipelines.drawing, &keys.pipeline)?;
         let buffer = |name| origin.find("buffer", &resources.buffers, name).cloned();
         let range = |first: u32, count: u32| match first.checked_add(count) {
             Some(end) => Ok(first..end),
@@ -188,6 +239,19 @@ impl<'a> Planner<'a> {
         let viewport = |&[x, y, width, height, near, far]: &[f32; 6]| {
             Viewport::new(x, y, width, height).depth(near, far)
         };
+        let tables = vec![
+            (Some(StageKind::Vertex), &keys.vertex_bind),
+            (Some(StageKind::Geometry), &keys.geometry_bind),
+            (Some(StageKind::Pixel), &keys.pixel_bind),
+            (None, &keys.bind),
+        ];
+        let binder = Binder {
+            origin,
+            resources,
+            shaders: pipeline.shaders().collect(),
+            tables,
+            constants: &keys.constants,
+        };
         let draw = PlannedDraw {
             pipeline: pipeline.clone(),
             range: range(keys.first, keys.count)?,
@@ -195,7 +259,7 @@ impl<'a> Planner<'a> {
             base_vertex: keys.base_vertex,
             vertices: keys.vertices.iter().map(buffer).collect::<Result<_>>()?,
             indices: keys.indices.as_ref().map(buffer).transpose()?.zip(Some(keys.index_format.0)),
-            bindings: Binder { origin, resources, draw: place }.bind(pipeline)?,
+            bindings: binder.bind()?,
             viewports: keys.viewport.iter().flat_map(|rows| &rows.0).map(viewport).collect(),
             scissors: keys.scissor.as_ref().map(|rows| rows.0.clone()).unwrap_or_default(),
             blend_constant: keys.blend_constant.map_or([0.0; 4], |color| color.0),

@@ -6,23 +6,46 @@ use super::Origin;
 use super::keys::{self, BlendPreset, Step};
 use super::values::{NameOrTable, OneOrList};
 use crate::{Blend, BlendComponent, Compare, DepthBias, Pipeline, PipelineBuilder, Result, Shader};
-use crate::{Stencil, StencilFace, VertexLayout};
+use crate::{ComputePipeline, StageKind, Stencil, StencilFace, VertexLayout};
+
+#[derive(Default)]
+pub(super) struct Pipelines {
+    pub drawing: BTreeMap<String, Pipeline>,
+    pub compute: BTreeMap<String, ComputePipeline>,
+}
 
 pub(super) fn build(
     origin: &Origin,
     scene: &keys::Scene,
-    shaders: &[[Option<Shader>; 3]],
-) -> Result<BTreeMap<String, Pipeline>> {
-    let mut pipelines = BTreeMap::new();
-    for ((name, keys), [vertex, geometry, pixel]) in scene.pipeline.iter().zip(shaders) {
-        let mut builder = Pipeline::builder(vertex.as_ref().expect("the vertex key is required"));
-        builder = geometry.iter().fold(builder, PipelineBuilder::geometry);
-        builder = pixel.iter().fold(builder, PipelineBuilder::pixel);
-        for buffer in &keys.vertex_buffers {
-            builder = builder.vertex_buffer(layout(origin, buffer)?);
+    shaders: &[Vec<(StageKind, Shader)>],
+) -> Result<Pipelines> {
+    let mut pipelines = Pipelines::default();
+    for ((name, keys), shaders) in scene.pipeline.iter().zip(shaders) {
+        let shader =
+            |stage| shaders.iter().find(|(key, _)| *key == stage).map(|(_, shader)| shader);
+        match (shader(StageKind::Vertex), shader(StageKind::Compute)) {
+            (Some(vertex), None) => {
+                let mut builder = Pipeline::builder(vertex);
+                builder = shader(StageKind::Geometry)
+                    .into_iter()
+                    .fold(builder, PipelineBuilder::geometry);
+                builder =
+                    shader(StageKind::Pixel).into_iter().fold(builder, PipelineBuilder::pixel);
+                for buffer in &keys.vertex_buffers {
+                    builder = builder.vertex_buffer(layout(origin, buffer)?);
+                }
+                let pipeline = merger(rasterizer(builder, keys), keys).build();
+                pipelines.drawing.insert(name.get_ref().clone(), origin.at(name, pipeline)?);
+            }
+            (None, Some(compute)) if shaders.len() == 1 => {
+                let pipeline = origin.at(name, ComputePipeline::new(compute))?;
+                pipelines.compute.insert(name.get_ref().clone(), pipeline);
+            }
+            (_, Some(_)) => {
+                return Err(origin.error(name, "a pipeline with `compute` has no other stage"));
+            }
+            (None, None) => return Err(origin.error(name, "missing key `vertex`, or `compute`")),
         }
-        let pipeline = merger(rasterizer(builder, keys), keys).build();
-        pipelines.insert(name.get_ref().clone(), origin.at(name, pipeline)?);
     }
     Ok(pipelines)
 }

@@ -11,9 +11,11 @@ use crate::{TextureLoader, TextureView};
 
 #[derive(Default)]
 pub(super) struct Resources {
-    /// Textures, views and typed buffers.
+    /// Textures, views, and what typed buffers start as.
     pub textures: BTreeMap<String, TextureView>,
     pub buffers: BTreeMap<String, Buffer>,
+    /// The same bytes again, of those that have a format.
+    pub typed_buffers: BTreeMap<String, Buffer>,
     /// Buffers that are given member by member, and take their layout from each shader.
     pub constants: BTreeMap<String, Table<toml::Value>>,
     pub samplers: BTreeMap<String, Sampler>,
@@ -58,6 +60,11 @@ impl Resources {
         for (name, keys) in &scene.buffer {
             origin.at(name, all.add_buffer(origin, name, keys))?;
         }
+        for (name, keys) in &scene.buffer {
+            if let Some(counter) = &keys.counter {
+                all.add_counter(origin, name, counter)?;
+            }
+        }
         for (name, keys) in &scene.sampler {
             all.samplers.insert(name.get_ref().clone(), origin.at(name, sampler(origin, keys))?);
         }
@@ -77,24 +84,35 @@ impl Resources {
     fn add_buffer(&mut self, origin: &Origin, name: &Name, keys: &keys::Buffer) -> Result<()> {
         let file = keys.file.as_ref().map(|file| read(origin, file)).transpose()?;
         let contents: Vec<&[u8]> = inline_contents!(keys).chain(file.as_deref()).collect();
-        match (&contents[..], &keys.constants, keys.format) {
-            ([], Some(constants), None) => {
+        let buffer = match (&contents[..], &keys.constants, keys.size) {
+            ([], Some(constants), None) if keys.format.is_none() => {
                 self.constants.insert(name.get_ref().clone(), constants.clone());
+                return Ok(());
             }
-            ([bytes], None, format) => {
-                self.buffers.insert(name.get_ref().clone(), Buffer::new(bytes)?);
-                if let Some(format) = format {
-                    let builder = Texture::builder(format.0, [elements(bytes, format.0), 1, 1]);
-                    let typed = builder.dimension(TextureDimension::Buffer).build()?;
-                    typed.write(bytes)?;
-                    self.add_texture(origin, name, typed.view())?;
-                }
-            }
+            ([], None, Some(size)) => Buffer::shared(size)?,
+            ([bytes], None, None) => Buffer::shared_from(bytes)?,
             _ => refuse!(
                 Resource,
-                "a buffer needs one of file, f32, u32, i32, u16, u8 and constants"
+                "a buffer needs one of file, f32, u32, i32, u16, u8 and constants, or else a size"
             ),
+        };
+        if let Some(format) = keys.format {
+            let bytes = buffer.read()?;
+            let builder = Texture::builder(format.0, [elements(&bytes, format.0), 1, 1]);
+            let first_contents = builder.dimension(TextureDimension::Buffer).build()?;
+            first_contents.write(&bytes)?;
+            self.add_texture(origin, name, first_contents.view())?;
+            self.typed_buffers.insert(name.get_ref().clone(), buffer.typed(format.0)?);
         }
+        self.buffers.insert(name.get_ref().clone(), buffer);
+        Ok(())
+    }
+
+    fn add_counter(&mut self, origin: &Origin, name: &Name, counter: &Name) -> Result<()> {
+        let word = origin.find("buffer", &self.buffers, counter)?;
+        let counted =
+            origin.at(counter, origin.find("buffer", &self.buffers, name)?.with_counter(word))?;
+        self.buffers.insert(name.get_ref().clone(), counted);
         Ok(())
     }
 }

@@ -12,7 +12,7 @@ use toml::Spanned;
 use super::Origin;
 use super::keys::{self, Defines, Name};
 use crate::ir::front::{Language, Profile};
-use crate::shader::{STAGES, read_source};
+use crate::shader::read_source;
 use crate::{Error, Result, Shader, ShaderOptions, StageKind};
 
 /// Everything that tells one shader from another.
@@ -54,8 +54,8 @@ impl Request {
 pub(super) struct Stages {
     /// Each with the first place that asks for it.
     distinct: Vec<Spanned<Request>>,
-    /// Each pipeline's vertex, geometry and pixel shaders, as positions in that list.
-    pipelines: Vec<[Option<usize>; 3]>,
+    /// Each pipeline's shaders, as positions in that list.
+    pipelines: Vec<Vec<(StageKind, usize)>>,
 }
 
 impl Stages {
@@ -63,16 +63,20 @@ impl Stages {
         let mut all = Self::default();
         let (mut files, mut numbers) = (BTreeMap::new(), FxHashMap::default());
         for pipeline in scene.pipeline.values() {
-            let mut positions = [None; 3];
-            let given =
-                [Some(&pipeline.vertex), pipeline.geometry.as_ref(), pipeline.pixel.as_ref()];
-            for ((position, keys), stage) in positions.iter_mut().zip(given).zip(STAGES) {
+            let mut positions = Vec::new();
+            for (stage, keys) in [
+                (StageKind::Vertex, &pipeline.vertex),
+                (StageKind::Geometry, &pipeline.geometry),
+                (StageKind::Pixel, &pipeline.pixel),
+                (StageKind::Compute, &pipeline.compute),
+            ] {
                 let Some(keys) = keys else { continue };
                 let request = request(origin, keys, stage, &mut files)?;
-                *position = Some(*numbers.entry(request).or_insert_with_key(|request| {
+                let position = *numbers.entry(request).or_insert_with_key(|request| {
                     all.distinct.push(Spanned::new(keys.span(), request.clone()));
                     all.distinct.len() - 1
-                }));
+                });
+                positions.push((stage, position));
             }
             all.pipelines.push(positions);
         }
@@ -80,14 +84,14 @@ impl Stages {
     }
 
     /// The shaders of each pipeline, in the order of the pipelines' names.
-    pub fn compile(&self, origin: &Origin) -> Result<Vec<[Option<Shader>; 3]>> {
+    pub fn compile(&self, origin: &Origin) -> Result<Vec<Vec<(StageKind, Shader)>>> {
         let compile = |request: &Spanned<Request>| origin.at(request, request.get_ref().compile());
         // Gathered first, so that the error reported does not depend on the threads.
         let results: Vec<Result<Shader>> = self.distinct.par_iter().map(compile).collect();
         let shaders = results.into_iter().collect::<Result<Vec<_>>>()?;
         shaders.iter().for_each(|shader| origin.note_includes(shader));
-        let pick = |position: Option<usize>| position.map(|position| shaders[position].clone());
-        Ok(self.pipelines.iter().map(|positions| positions.map(pick)).collect())
+        let pick = |&(stage, position): &(StageKind, usize)| (stage, shaders[position].clone());
+        Ok(self.pipelines.iter().map(|positions| positions.iter().map(pick).collect()).collect())
     }
 }
 

@@ -91,7 +91,11 @@ impl SceneSource {
         let passes = keys.pass.iter().map(|pass| planner.pass(pass)).collect::<Result<_>>()?;
         let queries = planner.into_queries();
         let output = keys.output.map_or("output".into(), Spanned::into_inner);
-        Ok(Scene { queries, ..Scene::new(origin, passes, resources.textures, output) })
+        Ok(Scene {
+            queries,
+            buffers: resources.buffers,
+            ..Scene::new(origin, passes, resources.textures, output)
+        })
     }
 }
 

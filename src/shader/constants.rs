@@ -9,7 +9,7 @@ use super::Shader;
 use crate::Result;
 use crate::error::{ensure, refuse, unknown_variant};
 use crate::ir::{self, Layout, Member, Module, Scalar};
-use crate::resource::Bytes;
+use crate::resource::{Bytes, Memory, check_buffer_size};
 
 /// A scalar, vector or matrix for [`Constants::set`]. Numbers and glam's types convert into it.
 #[derive(Clone, Debug)]
@@ -71,7 +71,8 @@ conversions! {
 pub struct Constants {
     module: Arc<Module>,
     buffer: usize,
-    bytes: Arc<Bytes>,
+    /// All of its memory, which is copied before a write if a recorded command refers to it.
+    bytes: Bytes,
 }
 
 impl Constants {
@@ -79,9 +80,10 @@ impl Constants {
     pub(crate) fn holding(shader: &Shader, buffer: usize, start: &[u8]) -> Result<Self> {
         let module = shader.shared_module().clone();
         let size = start.len().max(module.buffers[buffer].size as usize);
-        let mut bytes = Arc::new(Bytes::zeroed(size)?);
-        Bytes::make_mut(&mut bytes)?[..start.len()].copy_from_slice(start);
-        Ok(Self { module, buffer, bytes })
+        check_buffer_size(size)?;
+        let memory = Memory::zeroed(size)?;
+        memory.write(0, start);
+        Ok(Self { module, buffer, bytes: Bytes::whole(Arc::new(memory)) })
     }
 
     /// Sets a scalar, a vector or a matrix, which must have the member's type. A matrix that
@@ -94,7 +96,9 @@ impl Constants {
         };
         ensure!(shape == given, Resource, "`{path}` is {shape}, but the value is {given}");
         let mut words = words.into_iter();
-        fill(Bytes::make_mut(&mut self.bytes)?, path, offset, layout, &mut |_| words.next())?;
+        fill(Memory::make_mut(&mut self.bytes.memory)?, path, offset, layout, &mut |_| {
+            words.next()
+        })?;
         Ok(self)
     }
 
@@ -105,7 +109,7 @@ impl Constants {
         // On a copy, so that a refusal changes nothing.
         let mut bytes = self.bytes.clone();
         let mut rest = numbers.iter();
-        fill(Bytes::make_mut(&mut bytes)?, path, offset, layout, &mut |scalar| {
+        fill(Memory::make_mut(&mut bytes.memory)?, path, offset, layout, &mut |scalar| {
             rest.next().map(|&number| match scalar {
                 Scalar::F32 => (number as f32).to_bits(),
                 Scalar::I32 => number as i32 as u32,
@@ -125,7 +129,7 @@ impl Constants {
         self.bytes.contents()
     }
 
-    pub(crate) fn snapshot(&self) -> Arc<Bytes> {
+    pub(crate) fn snapshot(&self) -> Bytes {
         self.bytes.clone()
     }
 }

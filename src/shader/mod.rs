@@ -3,6 +3,7 @@
 mod constants;
 mod options;
 mod reflect;
+mod slots;
 
 use std::fmt;
 use std::path::Path;
@@ -10,7 +11,8 @@ use std::sync::Arc;
 
 pub use constants::{Constant, Constants};
 pub use options::ShaderOptions;
-pub(crate) use reflect::{Class, Declaration, Facts};
+pub(crate) use reflect::{Class, Declaration, Facts, Placement, Usage};
+pub(crate) use slots::Occupant;
 
 use crate::error::refuse;
 use crate::ir::front;
@@ -29,10 +31,9 @@ pub struct Shader(Arc<Reflected>);
 
 struct Reflected {
     module: Arc<Module>,
-    facts: Facts,
+    survey: reflect::Survey,
     declarations: Vec<Declaration>,
-    /// For each texture, whether it is sampled with a reference value.
-    compared: Vec<bool>,
+    slots: Vec<Occupant>,
 }
 
 impl Shader {
@@ -95,9 +96,10 @@ impl Shader {
     }
 
     fn reflect(module: Module) -> Self {
-        let (facts, compared) = reflect::survey(&module);
-        let declarations = reflect::declarations(&module);
-        Self(Arc::new(Reflected { module: Arc::new(module), facts, declarations, compared }))
+        let survey = reflect::Survey::new(&module);
+        let declarations = reflect::declarations(&module, &survey);
+        let slots = slots::layout(&module);
+        Self(Arc::new(Reflected { module: Arc::new(module), survey, declarations, slots }))
     }
 
     /// The entry point's name.
@@ -136,16 +138,45 @@ impl Shader {
     }
 
     pub(crate) fn facts(&self) -> Facts {
-        self.0.facts
+        self.0.survey.facts
     }
 
     pub(crate) fn declarations(&self) -> &[Declaration] {
         &self.0.declarations
     }
 
-    /// Whether the texture at this position is sampled with a reference value.
-    pub(crate) fn compares(&self, texture: usize) -> bool {
-        self.0.compared[texture]
+    pub(crate) fn slots(&self) -> &[Occupant] {
+        &self.0.slots
+    }
+
+    pub(crate) fn buffer_usage(&self, buffer: usize) -> Usage {
+        self.0.survey.buffers[buffer]
+    }
+
+    pub(crate) fn texture_usage(&self, texture: usize) -> Usage {
+        self.0.survey.textures[texture]
+    }
+
+    /// Its barriers, in the order by which the back ends number them.
+    pub(crate) fn barriers(&self) -> Vec<&ir::Statement> {
+        let mut barriers = Vec::new();
+        for function in &self.module().functions {
+            ir::walk(&function.body, &mut |statement| {
+                if statement.action == ir::Action::Barrier {
+                    barriers.push(statement);
+                }
+            });
+        }
+        barriers
+    }
+
+    /// The error for a barrier that only part of a workgroup came to.
+    pub(crate) fn divergence_at(&self, barrier: &ir::Statement) -> Error {
+        let message = format!("a barrier of `{}` is in divergent code", self.name());
+        let error = ir::Error::new(message).at(&self.module().sources, barrier.location);
+        error
+            .note("each invocation of a workgroup must come to the same barriers, until it ends")
+            .into()
     }
 }
 

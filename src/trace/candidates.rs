@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Engine;
+use crate::command::Recorded;
+use crate::executor::Executor;
+use crate::ir::{Binding, SystemValue};
 use crate::reference::Origin;
-use crate::{Pass, Result, Viewport, raster};
+use crate::{Backend, Pass, Result, Viewport};
 
 /// How far from the pixel's centre a primitive must stay to be skipped, in pixels. It allows for
 /// samples, points, wide lines and snapping.
@@ -13,31 +15,45 @@ const REACH: f64 = 2.0;
 /// The most that are listed. With more, none is skipped.
 const MOST: usize = 1 << 20;
 
-/// The primitives near a pixel, by the number of their draw; or `None` for all of them.
+/// The primitives near a pixel, by their draw's place in its job; or `None` for all of them.
 pub struct Candidates(Option<FxHashSet<(usize, Origin)>>);
 
 impl Candidates {
-    pub fn find(engine: Engine, pass: &Pass, pixel: [u32; 2]) -> Result<Self> {
-        if !engine.has_jit {
+    pub fn find(executor: Executor, pass: &Pass, section: usize, pixel: [u32; 2]) -> Result<Self> {
+        if executor.backend != Backend::Jit {
             return Ok(Self(None));
         }
         let fences: Vec<_> =
             pass.draws.iter().map(|draw| Fence::new(&draw.regions[0].viewport, pixel)).collect();
         let mut found = FxHashSet::default();
-        let visit = |draw: usize, [instance, id]: [u32; 2], positions: &[[f32; 4]]| {
-            let sides = positions.iter().fold(!0, |sides, at| sides & fences[draw].sides(at));
-            if sides == 0 && found.len() < MOST {
-                found.insert((draw, Origin { instance, id }));
-            }
-        };
-        raster::survey(&pass.fork()?, engine.settings, engine.cancel, engine.threads, visit)?;
+        let visit =
+            |draw: &Recorded, place: usize, [instance, id]: [u32; 2], positions: &[[f32; 4]]| {
+                let sides =
+                    positions.iter().fold(!0, |sides, at| sides & fences[draw.number].sides(at));
+                if sides == 0 && found.len() < MOST {
+                    found.insert((place, Origin { instance, id }));
+                }
+            };
+        executor.survey(&pass.fork()?, section, visit)?;
         Ok(Self((found.len() < MOST).then_some(found)))
     }
 
-    /// For a draw with no geometry shader.
-    pub fn contains(&self, draw: usize, origin: Origin) -> bool {
-        self.0.as_ref().is_none_or(|found| found.contains(&(draw, origin)))
+    pub fn contains(&self, draw: &Recorded, place: usize, origin: Origin) -> bool {
+        self.0
+            .as_ref()
+            .is_none_or(|found| !positions_tell_all(draw) || found.contains(&(place, origin)))
     }
+}
+
+/// Whether the positions of a primitive's vertices are enough to show that it can be skipped.
+fn positions_tell_all(draw: &Recorded) -> bool {
+    let vertex = &draw.pipeline.vertex;
+    let moves = |binding| {
+        matches!(binding, Binding::System(SystemValue::PointSize | SystemValue::ViewportIndex))
+    };
+    draw.pipeline.geometry.is_none()
+        && !vertex.facts().has_effects
+        && !vertex.module().outputs.iter().any(|port| moves(port.binding))
 }
 
 /// The four planes through the eye that enclose a pixel's surroundings.

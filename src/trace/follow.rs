@@ -3,56 +3,58 @@
 //! It all happens on forks of the pass, so nothing that the user holds changes.
 
 use std::cell::RefCell;
-use std::sync::atomic::AtomicBool;
 
 use super::candidates::Candidates;
 use super::record::{Attachments, Recorder};
 use super::sources::with_lines;
 use super::{PassTrace, Trace, TraceOptions};
+use crate::command::{Counts, Job};
 use crate::error::ensure;
-use crate::pass::{Counts, Job, Settings, Targets};
+use crate::executor::Executor;
 use crate::pipeline::Linked;
 use crate::reference::Replay;
-use crate::threads::Threads;
 use crate::{Pass, Result};
 
-/// What a trace needs of its renderer.
-#[derive(Clone, Copy)]
-pub(crate) struct Engine<'a> {
-    pub settings: Settings,
-    pub cancel: &'a AtomicBool,
-    pub threads: Threads<'a>,
-    pub has_jit: bool,
-}
-
 /// What a pass would do at a pixel, if it ran now.
-pub(crate) fn follow(engine: Engine, pass: &Pass, options: &TraceOptions) -> Result<Trace> {
+pub(crate) fn follow(executor: Executor, pass: &Pass, options: &TraceOptions) -> Result<Trace> {
     let (pixel @ [x, y], width, height) = (options.pixel, pass.layout.width, pass.layout.height);
     ensure!(
         x < width && y < height,
         Pass,
         "the pixel {x},{y} is outside the {width}x{height} target"
     );
-    let candidates = Candidates::find(engine, pass, pixel)?;
-    let mut fork = pass.fork()?;
-    fork.replace_pipelines(|pipeline| {
-        let pixel = pipeline.pixel.as_ref().map(with_lines);
-        Ok(Linked { pixel, ..pipeline.with_state(pipeline.state) })
+    // The recorder and the replay must see the very same statements.
+    let mut lined = pass.clone();
+    lined.replace_pipelines(|pipeline| {
+        Ok(Linked { pixel: pipeline.pixel.as_ref().map(with_lines), ..pipeline.clone() })
     })?;
-
-    let recorder = RefCell::new(Recorder::new(&fork, options.iterations));
-    let replay = |job: &Job<'_>, targets: &mut Targets<'_>| {
-        let mut replay = Replay::new(job, targets, pixel)?;
-        recorder.borrow_mut().start(replay.texels(0));
-        for (number, draw) in job.draws.iter().enumerate() {
-            // Only a geometry shader knows where its primitives go.
-            let wanted =
-                |origin| draw.pipeline.geometry.is_some() || candidates.contains(number, origin);
-            replay.draw(draw, &wanted, &|event| recorder.borrow_mut().note(number, event))?;
+    let recorder = RefCell::new(Recorder::new(&lined, options.iterations));
+    // A section may read what the earlier ones wrote anywhere, so those are drawn in full.
+    let sections = pass.sections.len();
+    let so_far = if sections > 1 { pass.fork()? } else { pass.clone() };
+    for section in 0..sections {
+        let candidates = Candidates::find(executor, &so_far, section, pixel)?;
+        let replay = |job: &Job<'_>| {
+            let mut replay = Replay::new(job, pixel)?;
+            if section == 0 {
+                recorder.borrow_mut().start(replay.texels(0));
+            }
+            for (place, draw) in job.draws.iter().enumerate() {
+                let wanted = |origin| candidates.contains(draw, place, origin);
+                replay
+                    .draw(draw, &wanted, &|event| recorder.borrow_mut().note(draw.number, event))?;
+            }
+            Ok(Counts::new())
+        };
+        let mut fork = so_far.fork()?;
+        for (draw, lined) in fork.draws.iter_mut().zip(&lined.draws) {
+            draw.pipeline = lined.pipeline.clone();
         }
-        Ok(Counts::new())
-    };
-    fork.run(engine.settings, engine.cancel, |_, _| Ok(()), replay)?;
+        executor.with_job(&fork, section, replay)?;
+        if section + 1 < sections {
+            executor.run_sections(&so_far, section..section + 1)?;
+        }
+    }
     Ok(recorder.into_inner().finish(pixel))
 }
 

@@ -60,14 +60,14 @@ impl HeatMap {
             .samples(layout.samples)
             .build()?;
         let mut fork = pass.fork()?;
-        fork.replace_colors(&texture);
+        fork.replace_colors(&texture)?;
         fork.replace_pipelines(|pipeline| measuring(pipeline, heat))?;
         run(&fork)?;
 
-        let image = texture.lock().images[0].clone();
+        let mut texels: Vec<f32> = zeroed(texture.view().packed_size()? / 4)?;
+        texture.read_into(&mut texels, 4 * width as usize)?;
         let weight = 1.0 / layout.samples as f32;
-        for (row, y) in image.rows(0, 0..layout.layers).zip((0..height as usize).cycle()) {
-            let samples: &[f32] = bytemuck::cast_slice(&image.bytes()[row]);
+        for (samples, y) in texels.chunks(width as usize).zip((0..height as usize).cycle()) {
             for (value, &sample) in self.values[y * width as usize..].iter_mut().zip(samples) {
                 *value =
                     if heat == Heat::Nan { value.max(sample) } else { *value + sample * weight };

@@ -36,6 +36,7 @@ pub fn instrument(pipeline: &mut Linked, heat: Heat) -> Result<()> {
     let decides_samples = facts.discards
         || facts.writes_coverage
         || facts.depth_output.is_some()
+        || facts.has_effects
         || pipeline.state.alpha_to_coverage;
     let measure = match heat {
         Heat::Overdraw => Some(share(&mut builder, coverage)),

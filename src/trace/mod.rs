@@ -36,7 +36,7 @@ mod steps;
 mod text;
 mod value;
 
-pub(crate) use follow::{Engine, follow};
+pub(crate) use follow::follow;
 pub use heat::{Heat, HeatMap};
 pub use options::TraceOptions;
 pub use report::{

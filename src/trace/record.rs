@@ -10,8 +10,8 @@ use super::sources::{Sources, excerpt};
 use super::steps::Steps;
 use super::{Invocation, Line, Named, Nan, PassTrace, Primitive, Rejection, Target, Test};
 use super::{Texel, Trace, Value};
+use crate::command::{Layout, Recorded};
 use crate::ir::{Module, Port, Scalar, Type};
-use crate::pass::{Layout, Recorded};
 use crate::reference::{Event, Texels, Touch, Vector, mean};
 use crate::{Format, Pass};
 

@@ -73,6 +73,9 @@ pub struct Render {
     /// Draws a heat map in place of the picture
     #[arg(long = "view", value_name = "KIND", value_parser = one_of(Heat::ALL, Heat::name))]
     pub heat: Option<Heat>,
+    /// Writes the bytes of one of a scene's buffers in place of the picture, to a .raw file
+    #[arg(long, value_name = "NAME", conflicts_with = "heat")]
+    pub buffer: Option<String>,
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
@@ -156,11 +159,15 @@ pub struct Engine {
     /// The loop iterations that one run of a shader may take [default: 4194304]
     #[arg(long, value_name = "N")]
     loop_budget: Option<u32>,
+    /// Runs shaders' writes and atomics in one documented order, on one thread
+    #[arg(long)]
+    ordered: bool,
 }
 
 impl Engine {
     pub fn renderer(&self) -> quadrille::Result<Renderer> {
-        let mut options = Renderer::builder().backend(self.backend).cpu(self.cpu);
+        let mut options =
+            Renderer::builder().backend(self.backend).cpu(self.cpu).ordered(self.ordered);
         options = self.threads.map(usize::from).into_iter().fold(options, RendererBuilder::threads);
         self.loop_budget.into_iter().fold(options, RendererBuilder::loop_budget).build()
     }

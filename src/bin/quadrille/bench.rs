@@ -35,8 +35,8 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
         ("min_ms", times[0]),
         ("max_ms", times[times.len() - 1]),
     ];
-    if let Some(profile) =
-        Some(scene.render_timed(&renderer)?).filter(|profile| profile.target_pixels > 0)
+    if let Some(profile) = Some(scene.render_timed(&renderer)?)
+        .filter(|profile| profile.target_pixels > 0 || !profile.compute.is_zero())
     {
         figures.extend(phases(profile));
     }
@@ -52,18 +52,20 @@ pub fn run(arguments: &Bench, out: &mut impl Write) -> Result {
 }
 
 /// What one more frame spent its time on.
-fn phases(profile: Timings) -> [(&'static str, f64); 7] {
-    let [serial, geometry, tiles] =
-        [profile.serial, profile.geometry, profile.tiles].map(|time| time.as_secs_f64() * 1e3);
+fn phases(profile: Timings) -> [(&'static str, f64); 8] {
+    let [serial, geometry, tiles, compute] =
+        [profile.serial, profile.geometry, profile.tiles, profile.compute]
+            .map(|time| time.as_secs_f64() * 1e3);
     let [quads, pixels] = [profile.quads, profile.shaded_pixels].map(|count| count as f64);
     [
         ("serial_ms", serial),
         ("geometry_ms", geometry),
         ("tiles_ms", tiles),
-        ("serial_percent", 100.0 * serial / (serial + geometry + tiles)),
+        ("compute_ms", compute),
+        ("serial_percent", 100.0 * serial / (serial + geometry + tiles + compute)),
         ("quads_shaded", quads),
         ("lane_occupancy", pixels / (4.0 * quads).max(1.0)),
-        ("overdraw", pixels / profile.target_pixels as f64),
+        ("overdraw", pixels / profile.target_pixels.max(1) as f64),
     ]
 }
 

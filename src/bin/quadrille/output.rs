@@ -63,14 +63,36 @@ impl<'a> Output<'a> {
 
     /// Has each frame drawn, in order, and writes it.
     pub fn write(&self, draw: impl FnMut(u32) -> Result<TextureView>) -> Result {
+        self.write_files(draw, |file, count, frames| self.encode(file, count, frames))
+    }
+
+    /// As [`Self::write`], for frames that are plain bytes.
+    pub fn write_bytes(&self, draw: impl FnMut(u32) -> Result<Vec<u8>>) -> Result {
+        if self.kind != Kind::Raw {
+            return Err(format!("{}: a buffer's file must end in .raw", self.path.display()).into());
+        }
+        self.write_files(draw, |file, _, frames| {
+            for bytes in frames {
+                file.write_all(&bytes?)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// `encode` is given each file, with the number of its frames and those frames.
+    fn write_files<T>(
+        &self,
+        draw: impl FnMut(u32) -> Result<T>,
+        encode: impl Fn(&mut Writer<'_>, u32, &mut dyn Iterator<Item = Result<T>>) -> Result,
+    ) -> Result {
         let mut frames = (0..self.frames).map(draw);
         if self.is_numbered {
-            return (0..).zip(frames).try_for_each(|(number, view)| {
+            return (0..).zip(frames).try_for_each(|(number, frame)| {
                 let path = numbered(self.path, number).unwrap_or_default();
-                replace(&path, |file| self.encode(file, 1, std::iter::once(view)))
+                replace(&path, |file| encode(file, 1, &mut std::iter::once(frame)))
             });
         }
-        replace(self.path, |file| self.encode(file, self.frames, &mut frames))
+        replace(self.path, |file| encode(file, self.frames, &mut frames))
     }
 
     fn encode(

@@ -1,4 +1,4 @@
-//! A pass with plain default state around a lone shader of any stage, so that it can be compiled.
+//! A command with plain default state around a lone shader of any stage, so that it can be compiled.
 //!
 //! The stages that it lacks are made up. They have the ports that it needs, and no code.
 
@@ -7,7 +7,65 @@ use quadrille::ir::{
 };
 use quadrille::*;
 
-pub fn pass_around(shader: &Shader) -> Result<Pass> {
+pub fn commands_around(shader: &Shader) -> Result<CommandList> {
+    let resources = Resources::new(shader.module())?;
+    let mut list = CommandList::new();
+    if shader.stage() == StageKind::Compute {
+        let pipeline = ComputePipeline::new(shader)?;
+        let bind = |dispatch, (name, resource)| Dispatch::bind(dispatch, name, resource);
+        list.dispatch(resources.named().into_iter().fold(Dispatch::new(&pipeline, [1; 3]), bind))?;
+    } else {
+        list.pass(pass_around(shader, &resources)?)?;
+    }
+    Ok(list)
+}
+
+/// Something for each of a module's declarations.
+struct Resources<'a> {
+    module: &'a Module,
+    buffers: Vec<Buffer>,
+    textures: Vec<Texture>,
+    linear: Sampler,
+    comparing: Sampler,
+}
+
+impl<'a> Resources<'a> {
+    fn new(module: &'a Module) -> Result<Self> {
+        let compares = module.samplers.iter().any(|sampler| sampler.comparison);
+        let buffer = |_| Buffer::shared(16)?.with_counter(&Buffer::shared(4)?);
+        let linear = Sampler::new(Filter::Linear);
+        Ok(Self {
+            module,
+            buffers: module.buffers.iter().map(buffer).collect::<Result<_>>()?,
+            textures: module
+                .textures
+                .iter()
+                .map(|it| texture(it, compares))
+                .collect::<Result<_>>()?,
+            linear,
+            comparing: linear.compare(Compare::LessEqual),
+        })
+    }
+
+    fn named(&self) -> Vec<(&str, Resource<'_>)> {
+        let Module { buffers, textures, samplers, .. } = self.module;
+        let mut named: Vec<(&str, Resource)> = Vec::new();
+        named.extend(
+            buffers.iter().zip(&self.buffers).map(|(it, buffer)| (&*it.name, buffer.into())),
+        );
+        named.extend(
+            textures.iter().zip(&self.textures).map(|(it, texture)| (&*it.name, texture.into())),
+        );
+        // A sampler that is declared both ways takes the one with a comparison, which comes later.
+        for (compares, sampler) in [(false, &self.linear), (true, &self.comparing)] {
+            let declared = samplers.iter().filter(|it| it.comparison == compares);
+            named.extend(declared.map(|it| (&*it.name, sampler.into())));
+        }
+        named
+    }
+}
+
+fn pass_around(shader: &Shader, resources: &Resources<'_>) -> Result<Pass> {
     let (module, pipeline) = (shader.module(), pipeline(shader)?);
     let target = |format| Texture::new(format, 4, 4);
     let mut builder =
@@ -18,25 +76,10 @@ pub fn pass_around(shader: &Shader) -> Result<Pass> {
         builder = builder.color(texture.as_ref().map(ColorAttachment::new));
     }
 
-    let compares = module.samplers.iter().any(|sampler| sampler.comparison);
-    let textures: Vec<Texture> = module
-        .textures
-        .iter()
-        .map(|declared| texture(declared, compares))
-        .collect::<Result<_>>()?;
-    let buffer = Buffer::new(&[0u8; 1 << 16])?;
-    let linear = Sampler::new(Filter::Linear);
-    let comparing = linear.compare(Compare::LessEqual);
-
-    let mut draw = Draw::new(&pipeline, 0..6).vertices(&buffer);
-    for declared in &module.buffers {
-        draw = draw.bind(&declared.name, &buffer);
-    }
-    for (declared, texture) in module.textures.iter().zip(&textures) {
-        draw = draw.bind(&declared.name, texture);
-    }
-    for declared in &module.samplers {
-        draw = draw.bind(&declared.name, if declared.comparison { &comparing } else { &linear });
+    let vertices = Buffer::new(&[0u8; 16])?;
+    let mut draw = Draw::new(&pipeline, 0..6).vertices(&vertices);
+    for (name, resource) in resources.named() {
+        draw = draw.bind(name, resource);
     }
     let mut pass = builder.build()?;
     pass.draw(draw)?;
@@ -164,6 +207,10 @@ fn texture(declared: &ir::Texture, may_be_compared: bool) -> Result<Texture> {
         Dimension::CubeArray => (TextureDimension::CubeArray, [4, 4, 12]),
     };
     let format = match declared.scalar {
+        // Atomics need one 32-bit channel.
+        Scalar::U32 if declared.writable => Format::R32Uint,
+        Scalar::I32 if declared.writable => Format::R32Sint,
+        Scalar::F32 if declared.writable => Format::R32Float,
         Scalar::F32 if may_be_compared => Format::Rgba32Float,
         scalar => format(scalar),
     };

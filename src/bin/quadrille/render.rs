@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use quadrille::Format;
+use quadrille::{Format, Scene};
 
 use crate::Result;
 use crate::arguments::Render;
@@ -15,19 +15,32 @@ pub fn run(arguments: &Render, out: &mut impl Write) -> Result {
     let renderer = engine.renderer()?;
     let format = if output.holds_floats() { Format::Rgba32Float } else { Format::Rgba8Unorm };
     let mut scene = input.compile(input.read(format)?, &renderer)?;
-    let view = input.shown(&scene)?.clone();
     let progress = progress_bar(*frames)?;
-    output.write(|frame| {
+    let advance = |scene: &mut Scene, frame: u32| {
+        progress.set_position(frame.into());
         if frames.is_some() {
-            input.advance(&mut scene, f64::from(frame) / fps, frame, *fps)?;
+            input.advance(scene, f64::from(frame) / fps, frame, *fps)
+        } else {
+            Ok(())
         }
-        let picture = match arguments.heat {
-            Some(heat) => scene.heat_map(&renderer, &view, heat)?.to_texture()?.view(),
-            None => scene.render(&renderer).map(|()| view.clone())?,
-        };
-        progress.inc(1);
-        Ok(picture)
-    })?;
+    };
+    if let Some(name) = &arguments.buffer {
+        let buffer = scene.buffer(name)?.clone();
+        output.write_bytes(|frame| {
+            advance(&mut scene, frame)?;
+            scene.render(&renderer)?;
+            Ok(buffer.read()?)
+        })?;
+    } else {
+        let view = input.shown(&scene)?.clone();
+        output.write(|frame| {
+            advance(&mut scene, frame)?;
+            Ok(match arguments.heat {
+                Some(heat) => scene.heat_map(&renderer, &view, heat)?.to_texture()?.view(),
+                None => scene.render(&renderer).map(|()| view.clone())?,
+            })
+        })?;
+    }
     progress.finish();
     for (name, query) in scene.queries() {
         let counters = query.get().counters().map(|(counter, count)| format!(" {counter}={count}"));

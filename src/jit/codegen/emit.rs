@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use cranelift_codegen::ir::types::{I32, I32X4, I64};
+use cranelift_codegen::ir::types::{I8, I32, I32X4, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, BlockArg, ConstantData, Function, InstBuilder, Type, Value,
 };
@@ -17,6 +17,7 @@ use smallvec::SmallVec;
 use super::Target;
 use super::select::{ALIGNED, Selector, memory_operands, operand_type, temporaries};
 use super::slots::{Slot, Slots};
+use super::turns::Turns;
 use super::widen::WIDE_BYTES;
 use crate::jit::graph::{Batch, BlockId, Exit, Op, Pointer, Step, Width};
 
@@ -56,6 +57,11 @@ struct Emitter<'a> {
     constants: Vec<[u32; 4]>,
     /// About how often the current block runs for each batch.
     weight: u64,
+    /// If the batches take turns. Scalars then cross from block to block through the frame too,
+    /// since a block can be entered with another batch's values in the registers.
+    turns: Option<Turns>,
+    /// The scalars that the current block has in registers, if they must not stay there.
+    scalars: Vec<Step>,
 }
 
 pub fn emit(batch: &Batch<'_>, target: &Target) -> Emitted {
@@ -70,8 +76,9 @@ pub fn emit(batch: &Batch<'_>, target: &Target) -> Emitted {
     let slot_bytes = if is_paired { WIDE_BYTES } else { 16 };
     let starts = [graph.reserved_bytes(), size_of_val(graph.tables())];
     let starts = starts.map(|bytes| bytes.next_multiple_of(slot_bytes));
+    let dispatcher = graph.has_waits().then(|| builder.create_block());
     let (call, [frame, literals]) =
-        enter(&mut builder, starts, slot_bytes, target.windows(), blocks[0]);
+        enter(&mut builder, starts, slot_bytes, target.windows(), dispatcher.unwrap_or(blocks[0]));
     let nowhere = Whereabouts { register: None, home: None, next_use: NEVER };
     let mut emitter = Emitter {
         batch,
@@ -85,6 +92,8 @@ pub fn emit(batch: &Batch<'_>, target: &Target) -> Emitted {
         literals,
         constants: Vec::new(),
         weight: 0,
+        turns: dispatcher.map(|dispatcher| Turns::new(dispatcher, blocks[0])),
+        scalars: Vec::new(),
     };
     for (id, block) in graph.blocks().iter().enumerate().map(|(at, it)| (BlockId::at(at), it)) {
         emitter.selector.builder.switch_to_block(blocks[id.index()]);
@@ -92,7 +101,10 @@ pub fn emit(batch: &Batch<'_>, target: &Target) -> Emitted {
         emitter.steps(&batch.steps(id.index()));
         emitter.exit(block.exit, &blocks);
     }
-    let Emitter { mut selector, frame, literals, constants, .. } = emitter;
+    let Emitter { mut selector, frame, literals, constants, turns, .. } = emitter;
+    if let Some(turns) = turns {
+        turns.finish(&mut selector.builder, &frame);
+    }
     selector.builder.seal_all_blocks();
     selector.builder.finalize(target.isa.frontend_config());
     let frame_bytes = starts[0] + frame.lay_out(&mut function).len() * slot_bytes;
@@ -189,10 +201,14 @@ impl Emitter<'_> {
     fn instruction(&mut self, step: Step, operands: &[Step], next_uses: &[u32]) -> Option<Value> {
         let op = self.op(step);
         let is_in_high_half = |operand: Step| operand.is_pair && step.quad & 1 == 1;
-        if let Op::Lane(lane) = op {
+        if let Op::Lane(lane) | Op::SignedLane(lane) = op {
             let lane = lane + 4 * u8::from(is_in_high_half(operands[0]));
             // A load is cheaper than an extraction, which needs the vector units.
-            return Some(self.load(operands[0], I64, 4 * i32::from(lane)));
+            let offset = 4 * i32::from(lane);
+            return Some(self.load_with(operands[0], |selector, frame| match op {
+                Op::SignedLane(_) => selector.ins().sload32(ALIGNED, frame, offset),
+                _ => selector.ins().uload32(ALIGNED, frame, offset),
+            }));
         }
         if self.known(step).is_some() {
             return None;
@@ -208,7 +224,7 @@ impl Emitter<'_> {
         self.make_room(temporaries(op));
         if let Some(position) = folded {
             let position_taken = if op.is_commutative() { 1 } else { position };
-            values.insert(position_taken, self.load(operands[position], ty, 0));
+            values.insert(position_taken, self.load(operands[position], ty));
         }
         match op {
             Op::Move(phi) => {
@@ -245,6 +261,10 @@ impl Emitter<'_> {
     fn define(&mut self, step: Step, value: Value) {
         self.at(step).register = Some(value);
         if !self.op(step).gives_vector() {
+            if self.turns.is_some() && self.batch.escapes(step) {
+                self.home(step);
+                self.scalars.push(step);
+            }
             return;
         }
         if self.batch.escapes(step) {
@@ -310,13 +330,18 @@ impl Emitter<'_> {
         self.frame.note(store, slot, self.weight);
     }
 
-    /// Loads a vector as `ty`, or with `I64` the word that lies so many bytes into it.
-    fn load(&mut self, step: Step, ty: Type, offset: i32) -> Value {
+    fn load(&mut self, step: Step, ty: Type) -> Value {
+        self.load_with(step, |selector, frame| selector.ins().load(ty, ALIGNED, frame, 0))
+    }
+
+    /// Loads from a value's slot. `load` is given a stand-in for its address.
+    fn load_with(
+        &mut self,
+        step: Step,
+        load: impl FnOnce(&mut Selector<'_>, Value) -> Value,
+    ) -> Value {
         let slot = self.home(step);
-        let value = match ty {
-            I64 => self.selector.ins().uload32(ALIGNED, self.call, offset),
-            _ => self.selector.ins().load(ty, ALIGNED, self.call, offset),
-        };
+        let value = load(&mut self.selector, self.call);
         let is_constant = matches!(self.op(step), Op::Constant(_));
         let slots = if is_constant { &mut self.literals } else { &mut self.frame };
         slots.note(
@@ -351,6 +376,12 @@ impl Emitter<'_> {
         let value = match (op, self.at(step).register) {
             (Op::Pointer(pointer), _) => self.pointer(pointer),
             (_, Some(value)) => value,
+            (_, None) if !op.gives_vector() => {
+                self.scalars.push(step);
+                let value =
+                    self.load(step, if matches!(op, Op::Any | Op::ScalarLess) { I8 } else { I64 });
+                *self.at(step).register.insert(value)
+            }
             (_, None) => {
                 self.occupy_register(step);
                 let value = self.reload(step, ty);
@@ -366,21 +397,35 @@ impl Emitter<'_> {
             let zero = constants.insert(ConstantData::from(&[0; 16][..]));
             return self.selector.ins().vconst(I32X4, zero);
         }
-        self.load(step, ty, 0)
+        self.load(step, ty)
     }
 
     fn exit(&mut self, exit: Exit, blocks: &[Block]) {
         match exit {
             Exit::Return(status) => {
                 let status = self.selector.ins().iconst(I32, i64::from(status));
-                self.selector.ins().return_(&[status])
+                self.selector.ins().return_(&[status]);
             }
-            Exit::Jump(target) => self.selector.ins().jump(blocks[target.index()], &[]),
+            Exit::Jump(target) => {
+                self.selector.ins().jump(blocks[target.index()], &[]);
+            }
+            Exit::Wait(resume) => {
+                let turns = self.turns.as_mut().expect("a graph with waits takes turns");
+                turns.wait(
+                    &mut self.selector.builder,
+                    &self.frame,
+                    &self.literals,
+                    blocks[resume.index()],
+                );
+            }
             Exit::Branch { condition, taken, otherwise } => {
                 let condition = self.value(self.batch.step(condition, 0), I64);
                 let [taken, otherwise] = [taken, otherwise].map(|block| blocks[block.index()]);
-                self.selector.ins().brif(condition, taken, &[], otherwise, &[])
+                self.selector.ins().brif(condition, taken, &[], otherwise, &[]);
             }
-        };
+        }
+        for step in std::mem::take(&mut self.scalars) {
+            self.at(step).register = None;
+        }
     }
 }

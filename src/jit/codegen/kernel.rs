@@ -1,5 +1,6 @@
 //! Executable memory, and the way into it.
 
+use std::marker::PhantomData;
 use std::sync::Mutex;
 
 use bytemuck::{Pod, Zeroable};
@@ -8,30 +9,43 @@ use cranelift_module::{Linkage, Module, default_libcall_names};
 
 use super::Target;
 use super::emit::Emitted;
+use crate::jit::abi::FrameHeader;
+use crate::resource::Memory;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(32))]
 struct Vector([u32; 8]);
 
-/// What follows a kernel's part of a [`Frame`], in builds that check for overruns.
-const CANARY: [u32; 8] = [0xdead_c0de; 8];
+/// What follows a kernel's frames, in builds that check for overruns.
+const CANARY: [u8; 8] = *b"overrun?";
 
-/// Scratch memory for kernels. Each thread needs its own.
+/// Memory for kernels' frames. Each thread needs its own.
 #[derive(Default)]
-pub struct Frame(Vec<Vector>);
+pub struct Scratch(Option<Memory>);
 
-/// A compiled function, which is unmapped when this is dropped.
-pub struct Kernel {
+impl Scratch {
+    /// Memory of at least this size, which holds anything.
+    pub(crate) fn at_least(&mut self, bytes: usize) -> crate::Result<&Memory> {
+        match self.0.take().filter(|memory| memory.len() >= bytes) {
+            Some(memory) => Ok(self.0.insert(memory)),
+            None => Ok(self.0.insert(Memory::zeroed(bytes)?)),
+        }
+    }
+}
+
+/// A compiled function that takes a `Call`. It is unmapped when this is dropped.
+pub struct Kernel<Call> {
     /// The address of the code.
     entry: usize,
     literals: Box<[Vector]>,
-    frame_vectors: usize,
+    frame_bytes: usize,
     is_paired: bool,
+    call: PhantomData<fn(&Call)>,
     /// Only dropping needs it; the lock is there to make it `Sync`.
     module: Mutex<Option<JITModule>>,
 }
 
-impl Kernel {
+impl<Call> Kernel<Call> {
     pub(super) fn new(
         target: &Target,
         name: &str,
@@ -54,7 +68,8 @@ impl Kernel {
         let mut kernel = Self {
             entry: 0,
             literals: literals.into(),
-            frame_vectors: emitted.frame_bytes.div_ceil(size_of::<Vector>()),
+            frame_bytes: emitted.frame_bytes.next_multiple_of(size_of::<Vector>()),
+            call: PhantomData,
             is_paired: emitted.is_paired,
             module: Mutex::new(Some(module)),
         };
@@ -65,22 +80,48 @@ impl Kernel {
     /// Runs the kernel with denormals flushed, and returns its status.
     ///
     /// # Safety
-    /// `call` must be the structure that the kernel was built for, and everything that it points
-    /// to must be as that structure's documentation says.
-    pub unsafe fn run<Call>(&self, call: &Call, frame: &mut Frame) -> u32 {
-        if frame.0.len() <= self.frame_vectors {
-            frame.0.resize(self.frame_vectors + 1, Vector::zeroed());
+    /// Everything that `call` points to must be as its documentation says.
+    pub unsafe fn run(&self, call: &Call, scratch: &mut Scratch) -> crate::Result<u32> {
+        let frame = scratch.at_least(self.frame_bytes + CANARY.len())?;
+        // SAFETY: the frame is as large as the kernel was built for, and the caller vouches for the rest.
+        Ok(unsafe { self.enter(call, frame, self.frame_bytes) })
+    }
+
+    /// As [`Self::run`], for a kernel in which so many batches take turns.
+    ///
+    /// # Safety
+    /// The same. The kernel must have waits, and be built for that number of batches.
+    pub unsafe fn run_in_turns(
+        &self,
+        call: &Call,
+        scratch: &mut Scratch,
+        batches: usize,
+    ) -> crate::Result<u32> {
+        // An odd number of cache lines apart, so that the frames do not all fall in the same sets.
+        let stride = (self.frame_bytes.div_ceil(64) | 1) * 64;
+        let frames = scratch.at_least(batches * stride + CANARY.len())?;
+        for batch in 0..batches {
+            let to_next = ((batch + 1) % batches * stride) as i64 - (batch * stride) as i64;
+            let header = FrameHeader { to_next, resume: 0, batch: batch as u64 };
+            frames.write(batch * stride, bytemuck::bytes_of(&header));
         }
+        // SAFETY: the frames form a ring, and the caller vouches for the rest.
+        Ok(unsafe { self.enter(call, frames, batches * stride) })
+    }
+
+    /// # Safety
+    /// The first `used` bytes of `frames` must be all that the kernel expects there.
+    unsafe fn enter(&self, call: &Call, frames: &Memory, used: usize) -> u32 {
         if cfg!(debug_assertions) {
-            frame.0[self.frame_vectors].0 = CANARY;
+            frames.write(used, &CANARY);
         }
         let arguments = [
             std::ptr::from_ref(call).expose_provenance(),
-            frame.0.as_mut_ptr().expose_provenance(),
+            frames.address(0) as usize,
             self.literals.as_ptr().expose_provenance(),
         ];
-        // SAFETY: the code is mapped while `self` lives, the frame and the literals are as large
-        // as it was built for, and the caller vouches for the rest.
+        // SAFETY: the code is mapped while `self` lives, the literals are those that it was built
+        // for, and the caller vouches for the rest.
         let status = unsafe { trampoline(self.entry, arguments) };
         if self.is_paired {
             // SAFETY: only a processor with AVX2 has pairs. SSE code is slow until this is done.
@@ -89,12 +130,16 @@ impl Kernel {
                 std::arch::asm!("vzeroupper", clobber_abi("sysv64"), options(nomem, nostack))
             };
         }
-        debug_assert_eq!(frame.0[self.frame_vectors].0, CANARY, "a kernel overran its frame");
+        if cfg!(debug_assertions) {
+            let mut found = [0; CANARY.len()];
+            frames.read(used, &mut found);
+            assert_eq!(found, CANARY, "a kernel overran its frame");
+        }
         status
     }
 }
 
-impl Drop for Kernel {
+impl<Call> Drop for Kernel<Call> {
     fn drop(&mut self) {
         if let Some(module) = self.module.get_mut().ok().and_then(Option::take) {
             // SAFETY: running the code borrows `self`, so nobody is in it or can enter it again.

@@ -1,5 +1,6 @@
 //! From a scheduled graph to machine code. Only this folder touches Cranelift.
 
+mod atomic;
 mod decode;
 mod emit;
 mod isolate;
@@ -8,6 +9,7 @@ mod select;
 mod slots;
 mod stand_ins;
 mod target;
+mod turns;
 mod widen;
 
 use cranelift_codegen::CompiledCode;
@@ -17,13 +19,17 @@ use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::Function;
 
 use super::graph::{Batch, Schedule};
-use crate::pass::Batching;
+use crate::settings::Batching;
 use emit::Emitted;
-pub use kernel::{Frame, Kernel};
+pub use kernel::{Kernel, Scratch};
 pub use target::Target;
 
 /// Compiles a schedule. `name` is what profilers show.
-pub fn compile(schedule: &Schedule, target: &Target, name: &str) -> Result<Kernel, String> {
+pub fn compile<Call>(
+    schedule: &Schedule,
+    target: &Target,
+    name: &str,
+) -> Result<Kernel<Call>, String> {
     let (emitted, code) = generate(schedule, target)?;
     Kernel::new(target, name, &code, &emitted)
 }

@@ -100,6 +100,15 @@ impl<'f> Selector<'f> {
                 self.store(width, access, base, index, value);
                 return None;
             }
+            (Op::Atomic(update, sharing, access), [base, index, values @ ..]) => {
+                let (address, offset) = self.address(access, *base, *index);
+                let address = self.ins().iadd_imm_s(address, i64::from(offset));
+                self.atomic(update, sharing, address, values)
+            }
+            (Op::Fence, []) => {
+                self.ins().fence();
+                return None;
+            }
             (Op::Any, [first, others @ ..]) => {
                 let all = others.iter().fold(*first, |all, &other| self.ins().bor(all, other));
                 self.ins().vany_true(all)
@@ -332,6 +341,8 @@ impl<'f> Selector<'f> {
     fn store(&mut self, width: Width, access: Access, base: Value, index: Value, value: Value) {
         let (address, offset) = self.address(access, base, index);
         match width {
+            Width::U8 => self.ins().istore8(UNALIGNED, value, address, offset),
+            Width::U16 => self.ins().istore16(UNALIGNED, value, address, offset),
             Width::U32 => self.ins().istore32(UNALIGNED, value, address, offset),
             _ => self.ins().store(UNALIGNED, value, address, offset),
         };

@@ -22,9 +22,7 @@ impl Graph {
         let mut live = vec![false; self.nodes.len()];
         let mut pending = Vec::new();
         for block in &self.blocks {
-            pending.extend(
-                block.effects.iter().filter(|&&node| matches!(self.op(node), Op::Store(..))),
-            );
+            pending.extend(block.effects.iter().filter(|&&node| self.op(node).has_effect()));
             if let Exit::Branch { condition, .. } = block.exit {
                 pending.push(condition);
             }
@@ -72,7 +70,12 @@ impl Graph {
     }
 
     fn per_quad(&self, live: &[bool], users: &Users) -> Vec<bool> {
-        self.spread(live, users, |node| self.op(node) == Op::QuadNumber, |op| op == Op::Any)
+        self.spread(
+            live,
+            users,
+            |node| matches!(self.op(node), Op::QuadNumber | Op::Atomic(..)),
+            |op| op == Op::Any,
+        )
     }
 
     fn per_lane(&self, live: &[bool], users: &Users) -> Vec<bool> {

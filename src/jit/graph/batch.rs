@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::{Graph, Memory, Node, Op, Schedule, Width};
+use super::{Exit, Graph, Memory, Node, Op, Schedule, Width};
 
 /// The vectors that one quad or pair computes before the next takes its turn.
 const RUN: usize = 40;
@@ -60,6 +60,11 @@ impl<'a> Batch<'a> {
                     copies.escapes[usize::from(operand.is_pair)] |=
                         home.is_some_and(|home| home.index() != block);
                 }
+            }
+            if let Exit::Branch { condition, .. } = graph.blocks()[block].exit {
+                let home = schedule.home[condition.index()];
+                batch.copies[condition.index()].escapes[0] |=
+                    home.is_some_and(|home| home.index() != block);
             }
         }
         batch
@@ -135,7 +140,8 @@ impl<'a> Batch<'a> {
             }
             _ if is_pair => operands.map(|&operand| self.pair(operand, quad)).collect(),
             _ => {
-                let picks_half = matches!(op, Op::Lane(_) | Op::Store(Width::Vector, _));
+                let picks_half =
+                    matches!(op, Op::Lane(_) | Op::SignedLane(_) | Op::Store(Width::Vector, _));
                 let own = |&node: &Node| match self.step(node, quad) {
                     step if step.is_pair && quad & 1 == 1 && !picks_half => {
                         Step { node, quad, is_pair: false }
@@ -194,7 +200,9 @@ impl<'a> Batch<'a> {
         let (mut length, mut vectors, mut may_end) = (0, 0, false);
         for &node in nodes {
             let op = self.graph.op(node);
-            let awaits_all_quads = self.is_uniform(node) && matches!(op, Op::Any | Op::Move(_));
+            let is_writable = op.access().is_some_and(|access| access.memory == Memory::Writable);
+            let awaits_all_quads =
+                self.is_uniform(node) && (is_writable || matches!(op, Op::Any | Op::Move(_)));
             if may_end && (vectors >= RUN || awaits_all_quads) {
                 break;
             }

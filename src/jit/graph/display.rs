@@ -34,13 +34,14 @@ impl fmt::Display for Schedule {
                 let operands = operands.collect::<Vec<_>>().join(", ");
                 match self.graph.op(node) {
                     Op::Move(phi) => writeln!(f, "    {} = {operands}", self.operand(phi))?,
-                    op @ Op::Store(..) => writeln!(f, "    {op:?} {operands}")?,
+                    op @ (Op::Store(..) | Op::Fence) => writeln!(f, "    {op:?} {operands}")?,
                     op => writeln!(f, "    {} = {op:?} {operands}", self.operand(node))?,
                 }
             }
             match block.exit {
                 Exit::Return(status) => writeln!(f, "    return {status}")?,
                 Exit::Jump(target) => writeln!(f, "    jump block{}", target.0)?,
+                Exit::Wait(target) => writeln!(f, "    wait, then block{}", target.0)?,
                 Exit::Branch { condition, taken, otherwise } => {
                     let condition = self.operand(condition);
                     writeln!(f, "    if {condition} block{} else block{}", taken.0, otherwise.0)?;

@@ -12,6 +12,8 @@ pub struct Facts {
     /// Whether each lane is all ones or zero.
     pub is_mask: bool,
     pub span: Span,
+    /// What each lane adds to the one before it.
+    pub lane_step: Option<i32>,
 }
 
 impl Facts {
@@ -22,6 +24,7 @@ impl Facts {
         may_be_denormal: true,
         is_mask: false,
         span: Span::ALL,
+        lane_step: None,
     };
     pub const MASK: Self = Self { is_mask: true, ..Self::UNKNOWN };
     const ARITHMETIC: Self = Self { may_be_denormal: false, ..Self::UNKNOWN };
@@ -52,6 +55,7 @@ impl Facts {
             may_be_denormal: self.may_be_denormal || other.may_be_denormal,
             is_mask: self.is_mask && other.is_mask,
             span: self.span.either(other.span),
+            lane_step: self.lane_step.filter(|_| self.lane_step == other.lane_step),
         }
     }
 
@@ -85,7 +89,11 @@ impl Facts {
 
 impl Graph {
     pub(super) fn derive_facts(&self, op: Op, operands: &[Node]) -> Facts {
-        Facts { span: self.derive_span(op, operands), ..self.derive_float_facts(op, operands) }
+        Facts {
+            span: self.derive_span(op, operands),
+            lane_step: self.derive_lane_step(op, operands),
+            ..self.derive_float_facts(op, operands)
+        }
     }
 
     fn derive_float_facts(&self, op: Op, operands: &[Node]) -> Facts {

@@ -11,6 +11,7 @@ impl Graph {
             (Op::Any, Op::Constant(a), _) => Op::Integer((a != [0; 4]).into()),
             // Unequal lanes stay a vector, by which the analysis knows a true gather.
             (Op::Lane(_), ..) => Op::Integer(self.splat_bits(operands[0])?.into()),
+            (Op::SignedLane(_), ..) => Op::Integer((self.splat_bits(operands[0])? as i32).into()),
             (Op::Shuffle(order), Op::Constant(a), Op::Constant(b)) => {
                 let bytes: [u8; 32] = bytemuck::cast([a, b]);
                 Op::Constant(bytemuck::cast(order.map(|byte| bytes[usize::from(byte)])))

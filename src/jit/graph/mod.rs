@@ -16,6 +16,7 @@ mod overlap;
 mod schedule;
 mod simplify;
 mod span;
+mod step;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -65,7 +66,13 @@ struct NodeData {
 pub enum Exit {
     Return(u32),
     Jump(BlockId),
-    Branch { condition: Node, taken: BlockId, otherwise: BlockId },
+    /// Lets the workgroup's other batches run, each up to its own next wait, and then goes on.
+    Wait(BlockId),
+    Branch {
+        condition: Node,
+        taken: BlockId,
+        otherwise: BlockId,
+    },
 }
 
 pub struct Block {
@@ -242,6 +249,11 @@ impl Graph {
     /// Whether there is a loop inside the one over batches.
     pub fn has_inner_loop(&self) -> bool {
         (0..self.blocks.len()).any(|block| self.loop_depth(BlockId::at(block)) > 1)
+    }
+
+    /// Whether its batches wait for each other, so that each needs a frame of its own.
+    pub fn has_waits(&self) -> bool {
+        self.blocks.iter().any(|block| matches!(block.exit, Exit::Wait(_)))
     }
 
     pub fn add_block(&mut self, dominator: BlockId, before_loop: Option<BlockId>) -> BlockId {

@@ -92,6 +92,8 @@ pub enum Op {
     Any,
     /// One lane of a vector, as unsigned.
     Lane(u8),
+    /// The same, as signed.
+    SignedLane(u8),
 
     // Memory. An address is two operands, a base and an index.
     Load(Width, Access),
@@ -101,6 +103,11 @@ pub enum Op {
     GatherHalves(Access),
     /// The value follows the address. It is a scalar unless the width is [`Width::Vector`].
     Store(Width, Access),
+    /// Changes a word, and gives what it was. A scalar value follows the address, and for
+    /// [`Update::CompareExchange`] the word to compare with. Every quad runs its own.
+    Atomic(Update, Sharing, Access),
+    /// Keeps earlier accesses ahead of later ones, as other threads see them.
+    Fence,
 
     /// The operand that matches the edge by which its block was entered.
     Phi(BlockId),
@@ -118,6 +125,29 @@ pub enum Op {
     JoinRepeated,
     /// The odd quad's part of a pair.
     HighHalf,
+}
+
+/// What an atomic makes of the old word and its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Update {
+    Add,
+    And,
+    Or,
+    Xor,
+    Min,
+    Max,
+    MinUnsigned,
+    MaxUnsigned,
+    Exchange,
+    CompareExchange,
+}
+
+/// Who can reach the word of an atomic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Sharing {
+    /// Only this thread, so a plain load and store will do.
+    Thread,
+    Machine,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -185,6 +215,9 @@ pub enum Memory {
     Private,
     /// Any quad of the batch, so one must store before the next loads.
     Shared,
+    /// Any invocation of the shader. Each quad's accesses keep their order, so one that all quads
+    /// share waits until each has made its earlier ones.
+    Writable,
 }
 
 impl Op {
@@ -204,9 +237,15 @@ impl Op {
     pub fn access(self) -> Option<Access> {
         match self {
             Op::Load(_, access) | Op::Store(_, access) => Some(access),
-            Op::Gather(access) | Op::GatherHalves(access) => Some(access),
+            Op::Gather(access) | Op::GatherHalves(access) | Op::Atomic(.., access) => Some(access),
+            Op::Fence => Some(Access { memory: Memory::Writable, shift: 0, offset: 0 }),
             _ => None,
         }
+    }
+
+    /// Whether it matters even if nothing uses its result.
+    pub fn has_effect(self) -> bool {
+        matches!(self, Op::Store(..) | Op::Atomic(..) | Op::Fence)
     }
 
     /// Whether it gives a vector, rather than a scalar or nothing.
@@ -217,7 +256,7 @@ impl Op {
             Integer(_) | Pointer(_) | QuadNumber | BatchWidth | Any | Lane(_) | Store(..)
             | Move(_) => false,
             ScalarAdd | ScalarMul | ScalarAnd | ScalarShiftRight => false,
-            ScalarMinUnsigned | ScalarLess => false,
+            ScalarMinUnsigned | ScalarLess | SignedLane(_) | Atomic(..) | Fence => false,
             _ => true,
         }
     }

@@ -50,7 +50,7 @@ fn timing(op: Op) -> (Unit, u32, u32) {
         Shuffle(_) | Permute | ToShorts | ToBytes => (Unit::Shuffler, 1, 1),
         Join | HighHalf => (Unit::Shuffler, 2, 3),
         Load(..) => (Unit::Loader, 1, 6),
-        Lane(_) => (Unit::Loader, 1, 9),
+        Lane(_) | SignedLane(_) => (Unit::Loader, 1, 9),
         GatherHalves(_) => (Unit::Loader, 2, 10),
         Gather(_) => (Unit::Loader, 4, 12),
         _ => (Unit::Any, 0, 1),
@@ -147,7 +147,7 @@ impl Batch<'_> {
                     return true;
                 }
                 let op = processor.items[at].op;
-                let is_store = matches!(op, Op::Store(..) | Op::Move(_));
+                let is_store = op.has_effect() || matches!(op, Op::Move(_));
                 let is_ordered =
                     op.access().is_some_and(|access| access.memory != Memory::ReadOnly);
                 let (unit, ..) = timing(op);

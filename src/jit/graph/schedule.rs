@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::{BlockId, Exit, Graph, Node, Op};
-use crate::pass::Batching;
+use crate::settings::Batching;
 
 /// A finished graph, with its nodes in order.
 pub struct Schedule {

@@ -30,7 +30,7 @@ impl Graph {
     }
 
     /// `x` and the constant, if the node is `op(x, constant)`.
-    fn with_constant(&self, node: Node, op: Op) -> Option<(Node, u32)> {
+    pub fn with_constant(&self, node: Node, op: Op) -> Option<(Node, u32)> {
         match *self.operands(node) {
             [x, last] if self.op(node) == op => Some((x, self.splat_bits(last)?)),
             _ => None,

@@ -40,6 +40,31 @@ impl Code {
         self.graph().end_block(leaving, Exit::Return(status));
     }
 
+    /// Lets the workgroup's other batches run, each up to its own next wait.
+    pub fn wait(&self) {
+        let mut graph = self.graph();
+        let from = graph.current_block();
+        let before_loop = graph.before_loop(from);
+        let next = graph.add_block(from, before_loop);
+        graph.end_block(from, Exit::Wait(next));
+        graph.switch_to(next);
+    }
+
+    /// As [`Self::repeat`], with numbers that are the same in all lanes and at most `most`.
+    pub fn count_up<'c>(
+        &'c self,
+        count: Int<'c>,
+        step: Int<'c>,
+        most: i32,
+        body: impl FnOnce(Int<'c>),
+    ) {
+        let (mut turns, carried) = self.begin_loop(&[self.int(0)]);
+        let turn = carried[0].known_up_to(most).known_to_step(0);
+        body(turn);
+        turns.exit_unless((turn + step).lt(count).any(), &[]);
+        turns.end(&[turn + step]);
+    }
+
     pub fn begin_guard<'c>(&'c self, condition: Scalar<'c>) -> Guard<'c> {
         let test = self.graph().current_block();
         let first_inside = self.graph().node_count();
@@ -83,6 +108,14 @@ impl Code {
 }
 
 impl<'c> Mask<'c> {
+    /// Runs `body` if any lane of the batch is true.
+    pub fn if_any(self, body: impl FnOnce()) {
+        self.guard::<Int, 0>([], || {
+            body();
+            []
+        });
+    }
+
     /// `body`'s values if any lane of the batch is true. Otherwise `body` is skipped for `instead`.
     pub fn guard<V: Vector<'c>, const N: usize>(
         self,

@@ -98,6 +98,27 @@ impl<'c> Int<'c> {
         self
     }
 
+    /// What each lane adds to the one before it, if that is known to be the same for all.
+    pub fn lane_step(self) -> Option<i32> {
+        self.facts().lane_step
+    }
+
+    /// Promises a [lane step](Self::lane_step), whatever it was computed from.
+    pub fn known_to_step(self, step: i32) -> Self {
+        let facts = Facts { lane_step: Some(step), ..self.facts() };
+        self.code().graph().assume(self.0.node, facts);
+        self
+    }
+
+    /// Two parts that add up to it without wrapping, the second of which is a constant.
+    pub fn split_constant(self) -> (Self, u32) {
+        let sum = self.code().graph().with_constant(self.0.node, Op::Add);
+        match sum.map(|(node, term)| (Self(Raw { node, ..self.0 }), term)) {
+            Some((rest, term)) if rest.span().low >= 0 && term as i32 >= 0 => (rest, term),
+            _ => (self, 0),
+        }
+    }
+
     /// The nearest float.
     pub fn to_float(self) -> Float<'c> {
         Float(self.0.unary(Op::ToFloat))
@@ -152,6 +173,11 @@ impl<'c> Int<'c> {
         Scalar(self.0.unary(Op::Lane(lane)))
     }
 
+    /// One lane, as signed.
+    pub fn signed_lane(self, lane: u8) -> Scalar<'c> {
+        Scalar(self.0.unary(Op::SignedLane(lane)))
+    }
+
     pub fn lanes(self) -> [Scalar<'c>; 4] {
         [0, 1, 2, 3].map(|lane| self.lane(lane))
     }
@@ -176,6 +202,9 @@ impl<'c> Mask<'c> {
 
     /// True in all lanes of a quad in which it is true in any.
     pub fn anywhere_in_quad(self) -> Self {
+        if self.bits().lane_step() == Some(0) {
+            return self;
+        }
         let rows = self | self.swizzle([1, 0, 3, 2]);
         rows | rows.swizzle([2, 3, 0, 1])
     }

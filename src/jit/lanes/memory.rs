@@ -1,7 +1,8 @@
 //! Scalars, and the loads and stores that they address.
 
 use super::{Code, Int, Mask, Operand, Raw, Vector, binary};
-use crate::jit::graph::{Access, Memory, Node, Op, Pointer, Width};
+use crate::jit::abi::MAX_BATCH;
+use crate::jit::graph::{Access, Memory, Node, Op, Pointer, Sharing, Update, Width};
 
 /// One 64-bit integer for a whole quad: a pointer, an index or a condition.
 #[derive(Clone, Copy)]
@@ -44,6 +45,16 @@ impl Code {
 
     pub fn batch_width(&self) -> Scalar<'_> {
         Scalar(self.add(Op::BatchWidth, &[]))
+    }
+
+    /// A number of at most [`MAX_BATCH`], such as the two above, in all lanes.
+    pub fn spread<'c>(&'c self, number: Scalar<'c>) -> Int<'c> {
+        let numbers = self.table((0..=MAX_BATCH as u32).collect());
+        numbers.indexed(number, 4).splat::<Int>().known_up_to(MAX_BATCH as i32)
+    }
+
+    pub fn fence(&self) {
+        self.add(Op::Fence, &[]);
     }
 
     fn pointer(&self, pointer: Pointer) -> Address<'_> {
@@ -98,7 +109,7 @@ impl<'c> Scalar<'c> {
 }
 
 impl<'c> Address<'c> {
-    fn code(self) -> &'c Code {
+    pub fn code(self) -> &'c Code {
         self.base.0.code
     }
 
@@ -109,6 +120,17 @@ impl<'c> Address<'c> {
     /// So many bytes further.
     pub fn at(self, bytes: usize) -> Self {
         Self { access: Access { offset: self.access.offset + bytes as i32, ..self.access }, ..self }
+    }
+
+    /// So many bytes earlier.
+    pub fn before(self, bytes: usize) -> Self {
+        Self { access: Access { offset: self.access.offset - bytes as i32, ..self.access }, ..self }
+    }
+
+    /// The bytes from here to another place, which wrap if that lies earlier.
+    pub fn distance_to(self, other: Self) -> Scalar<'c> {
+        let [from, to] = [self, other].map(Self::without_index);
+        to.base + from.base * -1 + i64::from(to.access.offset - from.access.offset)
     }
 
     /// `index * stride` bytes further.
@@ -202,6 +224,23 @@ impl<'c> Address<'c> {
 
     pub fn store_u64(self, value: Scalar<'c>) {
         self.store_raw(Width::U64, value.0);
+    }
+
+    /// Stores the low 1, 2 or 4 bytes of a scalar.
+    pub fn store_narrow(self, value: Scalar<'c>, bytes: usize) {
+        let width = match bytes {
+            1 => Width::U8,
+            2 => Width::U16,
+            _ => Width::U32,
+        };
+        self.store_raw(width, value.0);
+    }
+
+    /// Changes the word here, and gives what it was.
+    pub fn atomic(self, update: Update, sharing: Sharing, values: &[Scalar<'c>]) -> Scalar<'c> {
+        let operands: Vec<Node> =
+            self.operands().into_iter().chain(values.iter().map(|it| it.0.node)).collect();
+        Scalar(self.code().add(Op::Atomic(update, sharing, self.access), &operands))
     }
 
     /// Stores each lane's word at its own offset in bytes.

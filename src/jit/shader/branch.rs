@@ -126,6 +126,10 @@ impl<'c, 'm> Lowering<'c, 'm> {
                 Action::Loop { .. }
                 | Action::Switch { .. }
                 | Action::Call { .. }
+                | Action::Write(..)
+                | Action::WriteTexel { .. }
+                | Action::Atomic { .. }
+                | Action::Fence
                 | Action::Emit => limit,
                 _ => 0,
             };

@@ -4,12 +4,12 @@ use std::array::from_fn;
 
 use super::{Lowering, Point, Value, operation};
 use crate::error::unknown_variant;
-use crate::ir::{self, Expression, Level, Op, Scalar, Type};
+use crate::ir::{self, Binding, Expression, Level, Op, Scalar, SystemValue, Type};
 use crate::jit::lanes::{Float, Int, Vector};
 use crate::jit::texture::{self, Detail, sample_position};
 
 impl<'c> Lowering<'c, '_> {
-    fn type_of(&self, value: ir::Value) -> Type {
+    pub(super) fn type_of(&self, value: ir::Value) -> Type {
         self.frame.function[value].ty
     }
 
@@ -23,7 +23,7 @@ impl<'c> Lowering<'c, '_> {
         from_fn(|_| components.next().unwrap_or(self.code.int(0)))
     }
 
-    fn components(&self, value: ir::Value) -> impl Iterator<Item = Int<'c>> + use<'c> {
+    pub(super) fn components(&self, value: ir::Value) -> impl Iterator<Item = Int<'c>> + use<'c> {
         self.value(value).into_iter().take(self.type_of(value).width.into())
     }
 
@@ -47,16 +47,21 @@ impl<'c> Lowering<'c, '_> {
             }
             Expression::Bitcast(_, value) => self.value(value),
             Expression::Variable(variable, index) => self.read(variable, self.index(index)),
+            Expression::Input(input, _)
+                if self.module[input].binding == Binding::System(SystemValue::IsHelper) =>
+            {
+                self.padded([!self.cells.get(Self::ALIVE)])
+            }
             Expression::Input(input, vertex) => {
                 self.stage.input(input, vertex.map(|vertex| self.scalar(vertex)))
             }
             Expression::Evaluate(input, point) => self.stage.evaluate(input, self.point(point)),
             Expression::Read { buffer, offset, index, .. } => {
-                let index = index.map(|(index, stride)| (self.scalar(index), stride));
-                let words = self.resources.read(buffer, offset, index);
-                self.padded(words.into_iter().take(self.type_of(result).width.into()))
+                let width = self.type_of(result).width.into();
+                let words = self.resources.buffer(buffer).read(self.position(offset, index), width);
+                self.padded(words.into_iter().take(width))
             }
-            Expression::BufferSize(buffer) => self.padded([self.resources.buffer_size(buffer)]),
+            Expression::BufferSize(buffer) => self.padded([self.resources.buffer(buffer).bytes()]),
             Expression::SampleCount(texture) => self.padded([self.sample_count(texture)]),
             Expression::SamplePosition(texture, index) => self.padded(
                 sample_position(self.sample_count(texture), self.scalar(index)).map(Float::bits),
@@ -135,7 +140,7 @@ impl<'c> Lowering<'c, '_> {
             Expression::TextureSize(texture, level) => {
                 self.resources.texture(texture)?.size(self.scalar(level))
             }
-            _ => return None,
+            _ => unknown_variant(),
         })
     }
 }

@@ -1,9 +1,11 @@
 //! Loops: unrolled where every lane takes the same few turns, and otherwise run until no lane of
 //! the batch is left.
 
+use rustc_hash::FxHashSet;
+
 use super::Lowering;
 use super::cells::Escape;
-use crate::ir::{Action, Statement};
+use crate::ir::{Action, Stage, Statement};
 use crate::jit::abi::{STOPPED, field};
 use crate::jit::graph::Memory;
 use crate::jit::lanes::{Int, Loop, Vector};
@@ -22,6 +24,17 @@ enum Part<'m> {
     /// A body that lanes can leave by `continue`.
     Continuable(&'m [Statement]),
 }
+
+/// What earlier tries have shown of a loop's cells.
+#[derive(Default)]
+pub(super) struct Unsteady {
+    /// Those whose lane step changes from one turn to the next.
+    cells: FxHashSet<usize>,
+    tries: u32,
+}
+
+/// After so many failed tries, nothing more is assumed of a loop.
+const MOST_TRIES: u32 = 2;
 
 fn continues(statements: &[Statement]) -> bool {
     statements.iter().any(|statement| match &statement.action {
@@ -52,7 +65,21 @@ impl<'c, 'm> Lowering<'c, 'm> {
             return;
         }
         self.rolled_loops.insert(identity);
-        self.rolled(&parts, &self.written_cells(std::slice::from_ref(statement)));
+        let written = self.written_cells(std::slice::from_ref(statement));
+        while !self.rolled(&parts, &written, identity) {}
+    }
+
+    /// The lane step that a cell has now, if it may well keep that through a loop.
+    ///
+    /// A counter's step shapes the accesses that it indexes. Only compute shaders have enough of
+    /// those to pay for lowering a loop again when the guess is wrong.
+    fn likely_step(&self, cell: usize, identity: usize) -> Option<i32> {
+        let is_refuted =
+            |known: &Unsteady| known.tries >= MOST_TRIES || known.cells.contains(&cell);
+        let is_worth_a_guess = matches!(self.module.stage, Stage::Compute(_))
+            && !self.cells.cell(cell).is_exact
+            && !self.unsteady.get(&identity).is_some_and(is_refuted);
+        self.cells.get(cell).lane_step().filter(|_| is_worth_a_guess)
     }
 
     fn part(&mut self, part: Part<'m>) {
@@ -97,16 +124,26 @@ impl<'c, 'm> Lowering<'c, 'm> {
         has_ended
     }
 
-    fn rolled(&mut self, parts: &[Part<'m>], written: &[usize]) {
+    /// Builds a real loop. It fails, and leaves no trace, if a guess at a lane step proves wrong.
+    fn rolled(&mut self, parts: &[Part<'m>], written: &[usize], identity: usize) -> bool {
+        let checkpoint = self.code.graph().checkpoint();
+        let guesses: Vec<Option<i32>> =
+            written.iter().map(|&cell| self.likely_step(cell, identity)).collect();
         self.cells.open(self.code.mask(true));
         let (mut turns, carried) =
             self.code.begin_loop(&self.carried(written, |cell| [self.cells.get(cell); 2]));
         self.cells.scope.running = carried[0].as_mask();
         self.cells.scope.escaped[Escape::Return as usize] = carried[1].as_mask();
-        for (&cell, &[fresh, kept]) in written.iter().zip(carried[2..].as_chunks().0) {
+        for ((&cell, &[fresh, kept]), guess) in
+            written.iter().zip(carried[2..].as_chunks().0).zip(&guesses)
+        {
             let fresh = if self.cells.cell(cell).is_exact { kept } else { fresh };
             self.cells.overwrite(cell, fresh, kept);
-            self.code.graph().allow_substitute(fresh.raw().node, kept.raw().node);
+            match *guess {
+                // The kept value has no such step once some lanes have left, so it cannot stand in.
+                Some(step) => _ = fresh.known_to_step(step),
+                None => self.code.graph().allow_substitute(fresh.raw().node, kept.raw().node),
+            }
         }
 
         let mut checked = self.looping();
@@ -123,6 +160,20 @@ impl<'c, 'm> Lowering<'c, 'm> {
         }
         self.burn_fuel(1);
 
+        let is_wrong = |&(&cell, guess): &(&usize, &Option<i32>)| {
+            guess.is_some() && *guess != self.cells.get(cell).lane_step()
+        };
+        let refuted: Vec<usize> =
+            written.iter().zip(&guesses).filter(is_wrong).map(|(&cell, _)| cell).collect();
+        if !refuted.is_empty() {
+            self.cells.close();
+            self.code.graph().roll_back(checkpoint);
+            let known = self.unsteady.entry(identity).or_default();
+            known.cells.extend(refuted);
+            known.tries += 1;
+            return false;
+        }
+
         let both = |cell| [self.cells.get(cell), self.cells.cell(cell).kept];
         let results = turns.end(&self.carried(written, both));
         let mut outcome = self.cells.close();
@@ -130,6 +181,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
         let returned = if returns(parts) { results[0].as_mask() } else { self.code.mask(false) };
         outcome.escaped = [self.code.mask(false), self.code.mask(false), returned];
         self.cells.resume(outcome, Escape::Break);
+        true
     }
 
     /// What goes round: the running lanes, those that returned, and two values for each cell.

@@ -6,6 +6,7 @@
 
 mod branch;
 mod cells;
+mod effects;
 mod expression;
 mod loops;
 mod operation;
@@ -14,11 +15,12 @@ mod writes;
 
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abi::field;
 use super::lanes::{Address, Code, Int, Mask, Vector};
 use super::resources::Resources;
+use super::scatter::Sink;
 use crate::error::unknown_variant;
 use crate::ir::{self, Action, Function, InputId, Module, OutputId, Place, Statement, VariableId};
 use cells::{Cells, Escape};
@@ -84,6 +86,10 @@ pub trait Stage<'c> {
         _outputs: &[Value<'c>],
     ) {
     }
+
+    /// Waits at the shader's barrier of this number, which some lanes have come to. Each of those
+    /// has `passed` so many barriers before.
+    fn wait(&self, _barrier: u32, _lanes: Mask<'c>, _passed: Int<'c>) {}
 }
 
 /// What a shader leaves behind.
@@ -119,8 +125,16 @@ struct Lowering<'c, 'm> {
     fuel: Address<'c>,
     /// The loops that could not be unrolled, by their addresses.
     rolled_loops: FxHashSet<usize>,
+    /// For each loop, by its address, what has been learnt of its cells' lane steps.
+    unsteady: FxHashMap<usize, loops::Unsteady>,
     /// How many statements have been looked at.
     statements: u64,
+    /// Reserved by the first effect.
+    sink: Option<Sink<'c>>,
+    /// The number of each barrier, by its address.
+    barriers: FxHashMap<usize, u32>,
+    /// For each function with atomics, by its address, the values that it uses.
+    used_values: FxHashMap<usize, FxHashSet<ir::Value>>,
 }
 
 /// Runs a shader for a batch, in which only the `alive` lanes have effects.
@@ -133,7 +147,7 @@ pub fn lower<'c>(
     let (code, module) = (alive.code(), resources.shader.module());
     let entry = module.functions.last().expect("a valid module has an entry point");
     let mut cells = Cells::new(code);
-    cells.add([alive.bits(), code.int(0), code.int(!0)], true);
+    cells.add([alive.bits(), code.int(0), code.int(0), code.int(!0)], true);
     cells.add(module.outputs.iter().flat_map(|_| [code.int(0); 4]), false);
     let mut lowering = Lowering {
         code,
@@ -148,7 +162,17 @@ pub fn lower<'c>(
         frame: Frame { function: entry, values: Vec::new(), results: 0..0 },
         fuel: code.scratch(8),
         rolled_loops: FxHashSet::default(),
+        unsteady: FxHashMap::default(),
         statements: 0,
+        sink: None,
+        barriers: resources
+            .shader
+            .barriers()
+            .into_iter()
+            .map(|it| std::ptr::from_ref(it).addr())
+            .zip(0..)
+            .collect(),
+        used_values: FxHashMap::default(),
     };
     lowering.start();
     lowering.call(entry, &[]);
@@ -162,9 +186,10 @@ pub fn lower<'c>(
 
 impl<'c, 'm> Lowering<'c, 'm> {
     const ALIVE: usize = 0;
-    const EMITTED: usize = 1;
-    const STARTS_STRIP: usize = 2;
-    const OUTPUTS: usize = 3;
+    const BARRIERS_PASSED: usize = 1;
+    const EMITTED: usize = 2;
+    const STARTS_STRIP: usize = 3;
+    const OUTPUTS: usize = 4;
 
     fn output_cell(output: OutputId, component: u8) -> usize {
         Self::OUTPUTS + output.index() * 4 + usize::from(component)
@@ -245,6 +270,7 @@ impl<'c, 'm> Lowering<'c, 'm> {
             }
             Action::Loop { body, continuing } => self.repeat(statement, body, continuing),
             Action::Switch { selector, cases } => self.switch(self.scalar(*selector), cases),
+            Action::Barrier => self.barrier(statement),
             action => self.simple_statement(action),
         }
     }
@@ -284,7 +310,16 @@ impl<'c, 'm> Lowering<'c, 'm> {
             Action::Discard => self.cells.set(Self::ALIVE, self.code.int(0)),
             Action::Emit => self.emit(),
             Action::Cut => self.cells.set(Self::STARTS_STRIP, self.code.int(!0)),
+            Action::Write(address, value) => self.write_words(*address, *value),
+            Action::WriteTexel { texture, coordinate, value } => {
+                self.write_texel(*texture, *coordinate, *value)
+            }
+            Action::Atomic { result, op, target, value } => {
+                self.frame.values[result.index()] = [self.atomic(*result, *op, *target, *value); 4];
+            }
+            Action::Fence => self.code.fence(),
             Action::Call { .. }
+            | Action::Barrier
             | Action::If { .. }
             | Action::Loop { .. }
             | Action::Switch { .. } => {}

@@ -41,6 +41,7 @@ impl Lowering<'_, '_> {
             }
             Action::Reset(variable) => cells.extend(self.cells_of(*variable, None)),
             Action::Discard => cells.push(Self::ALIVE),
+            Action::Barrier => cells.push(Self::BARRIERS_PASSED),
             Action::Emit | Action::Cut => cells.extend(0..self.output_cells().end),
             Action::Call { function, .. } => callees.push(*function),
             _ => {}

@@ -5,6 +5,7 @@ use std::mem::offset_of;
 
 use super::record::{RecordLayout, output, store_records, system_output};
 use crate::Shader;
+use crate::error::unknown_variant;
 use crate::ir::{Binding, Geometry, InputId, Module, SystemValue};
 use crate::jit::abi::{Invocation, field};
 use crate::jit::graph::{Graph, Memory};
@@ -12,8 +13,7 @@ use crate::jit::lanes::{Address, Code, Int, Mask, Vector};
 use crate::jit::resources::{Resources, StageKey};
 use crate::jit::shader::{self, Plan, Stage, Value};
 
-/// The groups before each emitted record: the position; and the slice, the viewport, and whether
-/// the vertex starts a strip.
+/// The groups before each emitted record: the position, and whether the vertex starts a strip.
 pub const GEOMETRY_HEADER: usize = 2;
 
 struct Invocations<'c, 'a> {
@@ -44,7 +44,11 @@ impl<'c> Stage<'c> for Invocations<'c, '_> {
         let Some(vertex) = vertex else {
             let offset = match self.module[input].binding {
                 Binding::System(SystemValue::PrimitiveId) => offset_of!(Invocation, primitive),
-                _ => offset_of!(Invocation, instance),
+                Binding::System(SystemValue::GeometryInstance) => offset_of!(Invocation, instance),
+                Binding::System(SystemValue::ViewIndex) => {
+                    return [field!(self.code.call(), Common.view).splat(); 4];
+                }
+                _ => unknown_variant(),
             };
             return [self.word(self.code.int(offset as u32)); 4];
         };
@@ -66,8 +70,7 @@ impl<'c> Stage<'c> for Invocations<'c, '_> {
             output(self.code, outputs, system_output(self.module, value).nth(component))
         };
         let mut words: Vec<Int> = (0..4).map(|axis| system(SystemValue::Position, axis)).collect();
-        words.extend([system(SystemValue::TargetSlice, 0), system(SystemValue::ViewportIndex, 0)]);
-        words.extend([starts_strip.bits(), self.code.int(0)]);
+        words.extend([starts_strip.bits(); 4]);
         words.extend(self.layout.sources.iter().map(|&source| output(self.code, outputs, source)));
         // The lanes that do not emit write to the spare record at the end of their room.
         let room = self.declared.max_vertices;
@@ -106,7 +109,7 @@ pub fn geometry_graph(
             let finished = shader::lower(
                 &Resources::new(&code, shader, key),
                 &stage,
-                code.mask(declared.max_vertices > 0),
+                stage.word(code.int(offset_of!(Invocation, is_live) as u32)).as_mask(),
                 plan,
             );
             field!(call, GeometryCall.counts)

@@ -164,6 +164,18 @@ impl<'c> Stage<'c> for Fragment<'c, '_> {
             Binding::System(SystemValue::PrimitiveId) if self.pipeline.geometry.is_none() => {
                 field!(self.triangle, Triangle.primitive).splat()
             }
+            Binding::System(SystemValue::ViewIndex) => {
+                field!(self.code.call(), Common.view).splat()
+            }
+            Binding::System(SystemValue::TargetSize) => {
+                return from_fn(|axis| {
+                    field!(self.code.call(), PixelCall.target_size).at(axis % 2 * 4).splat()
+                });
+            }
+            Binding::System(SystemValue::PointCoordinate) if self.pipeline.draws_points() => {
+                let size: Float = field!(self.triangle, Triangle.point_size).splat();
+                return from_fn(|axis| (self.distance(offset)[axis % 2] / size).bits());
+            }
             _ => return self.varying(input, record::mode(port), offset),
         };
         [scalar; 4]

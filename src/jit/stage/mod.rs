@@ -1,6 +1,7 @@
 //! The kernel of each stage: its shader, and the fixed function before and after it.
 
 mod blend;
+mod compute;
 mod depth_stencil;
 mod geometry;
 mod interpolate;
@@ -11,6 +12,7 @@ mod record;
 mod resolve;
 mod vertex;
 
+pub use compute::{compute_graph, padded_quads};
 pub use geometry::{GEOMETRY_HEADER, geometry_graph};
 pub use mode::{Attachments, PixelMode, Tests};
 pub use pixel::{Form, pixel_graph};

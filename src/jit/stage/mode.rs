@@ -43,6 +43,7 @@ pub struct PixelMode {
     pub per_sample: bool,
     /// Whether a query counts its samples and invocations.
     pub counts: bool,
+    has_effects: bool,
 }
 
 impl PixelMode {
@@ -54,17 +55,17 @@ impl PixelMode {
         let depth = state.depth.filter(|_| attachments.depth.is_some());
         let stencil = state.stencil.filter(|_| attachments.has_stencil);
         let sees_failures = stencil.is_some() || counts;
-        let tests =
-            match (is_forced || !(drops_samples || facts.depth_output.is_some()), sees_failures) {
-                (true, false) => Tests::Rasterizer,
-                (true, true) => Tests::Early,
-                (false, _) => Tests::Late,
-            };
+        let bears_on_tests = drops_samples || facts.depth_output.is_some() || facts.must_run();
+        let tests = match (is_forced || !bears_on_tests, sees_failures) {
+            (true, false) => Tests::Rasterizer,
+            (true, true) => Tests::Early,
+            (false, _) => Tests::Late,
+        };
         let can_reject =
             |depth: &DepthState| fails_for_good(*depth, facts.depth_output, attachments.samples);
         let raster_depth = match tests {
             Tests::Rasterizer => depth,
-            _ if sees_failures => None,
+            _ if sees_failures || facts.must_run() => None,
             _ => depth.filter(can_reject).map(|depth| DepthState { write: false, ..depth }),
         };
         let written: [Option<Format>; MAX_COLORS] = std::array::from_fn(|slot| {
@@ -79,8 +80,9 @@ impl PixelMode {
             written[slot] == attachments.colors[slot] && written[slot].is_none_or(whole)
         };
         let replaces = state.logic_op.is_none() && (0..MAX_COLORS).all(is_replaced);
-        let is_opaque =
-            tests == Tests::Rasterizer && replaces && !(drops_samples || facts.per_sample);
+        let is_opaque = tests == Tests::Rasterizer
+            && replaces
+            && !(drops_samples || facts.per_sample || facts.must_run());
         let with_ties = match depth.filter(|depth| depth.write).map(|depth| depth.compare) {
             Some(Compare::Less | Compare::LessEqual) => Some(Compare::LessEqual),
             Some(Compare::Greater | Compare::GreaterEqual) => Some(Compare::GreaterEqual),
@@ -103,11 +105,14 @@ impl PixelMode {
             is_sortable,
             per_sample,
             counts,
+            has_effects: facts.has_effects,
         }
     }
 
     pub fn needs_kernel(&self) -> bool {
-        self.tests != Tests::Rasterizer || self.written.iter().any(Option::is_some)
+        self.has_effects
+            || self.tests != Tests::Rasterizer
+            || self.written.iter().any(Option::is_some)
     }
 }
 

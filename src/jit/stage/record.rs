@@ -13,8 +13,8 @@ pub type Source = (OutputId, u8);
 /// An input, and one of its components.
 pub type Component = (InputId, u8);
 
-/// The perspective, linear and constant varyings that the pixel kernel reads, and then the clip
-/// and cull distances. Each kind of varying fills whole groups of four words.
+/// The perspective, linear and constant varyings that the pixel kernel reads, then the clip
+/// and cull distances, and then the [`Routing`]. Each kind of varying fills whole groups of four words.
 #[derive(Clone, Debug, Default)]
 pub struct RecordLayout {
     /// What each word holds, or `None` for padding.
@@ -25,6 +25,16 @@ pub struct RecordLayout {
     pub groups: [usize; 3],
     pub clip_distances: usize,
     pub cull_distances: usize,
+    pub routing: Routing,
+}
+
+/// The words of a record that say where its primitive goes and how large a point is, for those of
+/// them that the shader outputs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Routing {
+    pub slice: Option<usize>,
+    pub viewport: Option<usize>,
+    pub point_size: Option<usize>,
 }
 
 pub(super) fn mode(input: &Port) -> Mode {
@@ -69,6 +79,15 @@ impl RecordLayout {
                     .extend((0..8).flat_map(|first| system_output(module, kind(first))).map(Some));
                 layout.sources.len() - start
             });
+        let mut add = |value: SystemValue| {
+            layout.sources.push(Some(system_output(module, value).next()?));
+            Some(layout.sources.len() - 1)
+        };
+        layout.routing = Routing {
+            slice: add(SystemValue::TargetSlice),
+            viewport: add(SystemValue::ViewportIndex),
+            point_size: pipeline.draws_points().then(|| add(SystemValue::PointSize)).flatten(),
+        };
         layout.sources.resize(layout.sources.len().next_multiple_of(4), None);
         layout
     }

@@ -1,6 +1,7 @@
 //! The vertex kernel: fetches attributes and shades four vertices in each quad.
 
 use super::record::{RecordLayout, output, store_records, system_output};
+use crate::error::unknown_variant;
 use crate::ir::{Binding, InputId, SystemValue};
 use crate::jit::abi::field;
 use crate::jit::format::{self, Words};
@@ -27,7 +28,7 @@ impl<'c> Vertices<'c, '_> {
     }
 
     fn fetch(&self, fetch: &Fetch) -> Value<'c> {
-        let (bytes, size) = self.resources.vertex_buffer(fetch.buffer);
+        let (bytes, [size, to_zeros]) = self.resources.vertex_buffer(fetch.buffer);
         let element = match fetch.step {
             Step::Vertex => self.index(),
             Step::Instance(0) => self.first_instance(),
@@ -40,15 +41,17 @@ impl<'c> Vertices<'c, '_> {
             room.div_unsigned(fetch.stride)
         };
         let exists = !room.is_negative() & element.min_unsigned(last).eq(element);
-        // What does not exist is read from the zeros after the buffer.
-        let starts = exists.select(element * fetch.stride + fetch.offset, size).lanes();
+        // What does not exist is read from the zeros after the buffer's memory.
+        let starts = exists.select(element * fetch.stride + fetch.offset, to_zeros).lanes();
         let words: Words = match (format::word_count(fetch.format.encoding()), fetch.step) {
             (3.., Step::Vertex) => {
                 transpose(starts.map(|start| bytes.indexed(start, 1).vector::<Int>())).into()
             }
             (count, _) => (0..count).map(|word| bytes.at(4 * word).gather(starts, 1)).collect(),
         };
-        format::decode(fetch.format.encoding(), &words)
+        let mut value = format::decode(fetch.format.encoding(), &words);
+        value.rotate_left(fetch.first_component.into());
+        value
     }
 }
 
@@ -57,11 +60,19 @@ impl<'c> Stage<'c> for Vertices<'c, '_> {
         if let Some(fetch) = self.pipeline.fetches.iter().find(|fetch| fetch.input == input) {
             return self.fetch(fetch);
         }
+        let call = self.id.code().call();
         [match self.pipeline.vertex.module()[input].binding {
             Binding::System(SystemValue::VertexId) => self.id,
             Binding::System(SystemValue::VertexIndex) => self.index(),
             Binding::System(SystemValue::InstanceId) => self.instance,
-            _ => self.first_instance() + self.instance,
+            Binding::System(SystemValue::InstanceIndex) => self.first_instance() + self.instance,
+            Binding::System(SystemValue::BaseVertex) => {
+                field!(call, VertexCall.base_vertex).splat()
+            }
+            Binding::System(SystemValue::BaseInstance) => self.first_instance(),
+            Binding::System(SystemValue::DrawIndex) => field!(call, VertexCall.draw_index).splat(),
+            Binding::System(SystemValue::ViewIndex) => field!(call, Common.view).splat(),
+            _ => unknown_variant(),
         }; 4]
     }
 }
@@ -76,10 +87,16 @@ fn shade<'c>(
     let resources = Resources::new(code, &pipeline.vertex, key);
     let id = field!(code.call(), VertexCall.vertices).follow().indexed(quad, 16).vector();
     let instance = field!(code.call(), VertexCall.instances).follow().indexed(quad, 4).splat();
+    // Without effects, it does no harm that the lanes which pad the list run too.
+    let alive = if pipeline.vertex.facts().has_effects {
+        code.expand_bits(field!(code.call(), VertexCall.live).follow().indexed(quad, 1).u8())
+    } else {
+        code.mask(true)
+    };
     shader::lower(
         &resources,
         &Vertices { pipeline, resources: &resources, id, instance },
-        code.mask(true),
+        alive,
         plan,
     )
 }

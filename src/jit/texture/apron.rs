@@ -1,32 +1,31 @@
 //! Fills the texels around each plane with those that a filter would read there.
 
+use std::ops::Range;
+
 use super::FilterLayout;
 use crate::Format;
 use crate::ir::Scalar;
-use crate::resource::{Apron, Level};
+use crate::resource::{Apron, Level, Memory};
 
 /// One level of an image in its filter layout.
 struct Planes<'a> {
-    words: &'a mut [u32],
+    memory: &'a Memory,
     level: Level,
-    words_per_texel: usize,
+    texel_bytes: usize,
 }
 
 /// A plane, and a texel of it or of its apron.
 type Place = (u32, [i32; 2]);
 
-pub fn fill(words: &mut [u32], levels: &[Level], format: Format, apron: Apron) {
-    for &level in levels {
-        let mut planes =
-            Planes { words, level, words_per_texel: FilterLayout::of(format).bytes() / 4 };
+/// For a cube's apron, the planes are whole cubes. Others may be reading their texels meanwhile.
+pub fn fill(memory: &Memory, level: Level, planes: Range<u32>, format: Format, apron: Apron) {
+    let image = Planes { memory, level, texel_bytes: FilterLayout::of(format).bytes() };
+    for plane in planes.clone() {
         match apron {
-            Apron::Flat { repeats } => {
-                (0..level.planes).for_each(|plane| planes.fill_flat(plane, repeats))
-            }
-            Apron::Cube { first } => {
-                for cube in (first..level.planes.saturating_sub(5)).step_by(6) {
-                    (0..6).for_each(|face| planes.fill_face(cube, face, format));
-                }
+            Apron::Flat { repeats } => image.fill_flat(plane, repeats),
+            Apron::Cube { .. } => {
+                let face = (plane - planes.start) % 6;
+                image.fill_face(plane - face, face, format);
             }
         }
     }
@@ -35,15 +34,21 @@ pub fn fill(words: &mut [u32], levels: &[Level], format: Format, apron: Apron) {
 impl Planes<'_> {
     fn start(&self, (plane, [x, y]): Place) -> usize {
         let step = x as isize + y as isize * self.level.pitch as isize;
-        self.level.index(0, 0, plane).wrapping_add_signed(step) * self.words_per_texel
+        self.level.index(0, 0, plane).wrapping_add_signed(step) * self.texel_bytes
     }
 
-    fn copy(&mut self, from: Place, to: Place, texels: usize) {
-        let (from, to) = (self.start(from), self.start(to));
-        self.words.copy_within(from..from + texels * self.words_per_texel, to);
+    fn copy(&self, from: Place, to: Place, texels: usize) {
+        let from = self.start(from);
+        self.memory.copy_from(self.start(to), self.memory, from..from + texels * self.texel_bytes);
     }
 
-    fn fill_flat(&mut self, plane: u32, repeats: [bool; 2]) {
+    fn word(&self, offset: usize) -> u32 {
+        let mut word = [0; 4];
+        self.memory.read(offset, &mut word);
+        u32::from_le_bytes(word)
+    }
+
+    fn fill_flat(&self, plane: u32, repeats: [bool; 2]) {
         let [width, height] = [self.level.width, self.level.height].map(|size| size as i32);
         let sides = |size: i32, repeats: bool| {
             if repeats { [(size - 1, -1), (0, size)] } else { [(0, -1), (size - 1, size)] }
@@ -58,7 +63,7 @@ impl Planes<'_> {
         }
     }
 
-    fn fill_face(&mut self, cube: u32, face: u32, format: Format) {
+    fn fill_face(&self, cube: u32, face: u32, format: Format) {
         let (size, plane) = (self.level.width as i32, cube + face);
         for texel in
             (0..size).flat_map(|along| [[along, -1], [along, size], [-1, along], [size, along]])
@@ -70,9 +75,9 @@ impl Planes<'_> {
             let [own_x, own_y] = [x, y].map(|index| index.clamp(0, size - 1));
             let [corner, three @ ..] =
                 [[x, y], [own_x, own_y], [x, own_y], [own_x, y]].map(|at| self.start((plane, at)));
-            for word in 0..self.words_per_texel {
-                self.words[corner + word] =
-                    mean(format, three.map(|start| self.words[start + word]));
+            for offset in (0..self.texel_bytes).step_by(4) {
+                let mean = mean(format, three.map(|start| self.word(start + offset)));
+                self.memory.write(corner + offset, &mean.to_le_bytes());
             }
         }
     }

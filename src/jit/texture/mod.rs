@@ -15,8 +15,11 @@ pub use texels::{FilterLayout, FilterNeed};
 
 use super::abi::{LevelInfo, field};
 use super::format::{self, Words};
+use super::graph::{Memory, Sharing};
 use super::lanes::{Address, Code, Float, Int, Mask, Scalar, Shorts, Vector, transpose};
 use super::resources::TextureKey;
+use super::scatter::{Change, Places, Sink};
+use crate::Swizzle;
 use crate::constants::sample_offsets;
 use crate::ir::Dimension;
 
@@ -27,6 +30,8 @@ pub struct Texture<'c> {
     pub info: Address<'c>,
     pub key: TextureKey,
     pub dimension: Dimension,
+    /// Whether its texels can change while the kernel runs.
+    pub memory: Memory,
 }
 
 /// The mip level that each lane reads.
@@ -78,6 +83,7 @@ fn fetch<'c>(texels: Address<'c>, index: Int<'c>, bytes: usize) -> Words<'c> {
     match bytes {
         16 => transpose((index << 1).lanes().map(|lane| texels.indexed(lane, 8).vector::<Int>()))
             .into(),
+        12 => (0..3).map(|word| texels.at(4 * word).gather((index * 3).lanes(), 4)).collect(),
         8 => fetch_pairs(texels, index.lanes(), 8).into_iter().collect(),
         _ => [texels.gather(index.lanes(), bytes)].into_iter().collect(),
     }
@@ -160,16 +166,83 @@ impl<'c> Texture<'c> {
         [x, y, z, self.level_count()]
     }
 
+    fn texels(self) -> Address<'c> {
+        field!(self.info, TextureInfo.texels).follow().memory(self.memory)
+    }
+
+    fn texel_bytes(self) -> usize {
+        if self.key.is_packed { self.key.format.bytes() } else { self.key.format.stored().bytes() }
+    }
+
     /// The stored words of the texel at an index within the image.
     fn stored(self, index: Int<'c>) -> Words<'c> {
-        fetch(
-            field!(self.info, TextureInfo.texels).follow(),
-            index,
-            self.key.format.stored().bytes(),
-        )
+        fetch(self.texels(), index, self.texel_bytes())
+    }
+
+    /// What a shader sees of a value.
+    fn swizzled(self, value: [Int<'c>; 4]) -> [Int<'c>; 4] {
+        let pick = |swizzle: Swizzle| match swizzle.source(self.key.format) {
+            Ok(channel) => value[channel],
+            Err(bits) => self.code.int(bits),
+        };
+        self.key.swizzle.map(pick)
     }
 
     pub fn load(self, coordinate: [Int<'c>; 4], level_or_sample: Int<'c>) -> [Int<'c>; 4] {
+        let (mip, within, exists) = self.locate(coordinate, level_or_sample);
+        let stored = self.stored(exists.keep(within) + mip.origin());
+        let words: Words = stored.into_iter().map(|word| exists.keep(word)).collect();
+        let format = self.key.format;
+        self.swizzled(if self.key.is_packed {
+            format::decode(format.encoding(), &words)
+        } else {
+            format::load(format, &words)
+        })
+    }
+
+    pub fn write(
+        self,
+        coordinate: [Int<'c>; 4],
+        value: [Int<'c>; 4],
+        lanes: Mask<'c>,
+        sink: Sink<'c>,
+    ) {
+        let format = self.key.format;
+        let words = if self.key.is_packed {
+            format::pack(format, value)
+        } else {
+            format::store(format, value, true)
+        };
+        self.places(coordinate, lanes, sink).store(&words, self.texel_bytes());
+    }
+
+    pub fn atomic(
+        self,
+        coordinate: [Int<'c>; 4],
+        change: &Change<'c>,
+        lanes: Mask<'c>,
+        sink: Sink<'c>,
+    ) -> Int<'c> {
+        self.places(coordinate, lanes, sink).atomic(change, Sharing::Machine)
+    }
+
+    fn places(self, coordinate: [Int<'c>; 4], lanes: Mask<'c>, sink: Sink<'c>) -> Places<'c> {
+        let (mip, within, exists) = self.locate(coordinate, self.code.int(0));
+        Places {
+            base: self.texels(),
+            index: within + mip.origin(),
+            unit: self.texel_bytes(),
+            wanted: lanes & exists,
+            sink,
+        }
+    }
+
+    /// The level of a texel, its index from that level's origin, and whether there is such a texel.
+    fn locate(
+        self,
+        coordinate: [Int<'c>; 4],
+        level_or_sample: Int<'c>,
+    ) -> (Mip<'c>, Int<'c>, Mask<'c>) {
         let zero = self.code.int(0);
         let (mip, mut exists) = match self.dimension {
             _ if self.dimension.is_multisampled() => {
@@ -186,10 +259,7 @@ impl<'c> Texture<'c> {
         if self.dimension.is_multisampled() {
             plane = plane * self.samples() + level_or_sample;
         }
-        let index =
-            exists.keep(mip.index(coordinate[0], y) + mip.plane_start(plane)) + mip.origin();
-        let words: Words = self.stored(index).into_iter().map(|word| exists.keep(word)).collect();
-        format::load(self.key.format, &words)
+        (mip, mip.index(coordinate[0], y) + mip.plane_start(plane), exists)
     }
 }
 

@@ -61,6 +61,11 @@ impl<'c> Lookup<'c> {
 
     pub fn sample(&self, detail: Detail<'c>, offset: [i8; 3]) -> Color<'c> {
         let (code, state) = (self.texture.code, self.sampler.key.state);
+        if self.texture.key.format.encoding().scalar().is_integer() && state != state.unfiltered() {
+            let mut unfiltered = *self;
+            unfiltered.sampler.key.state = state.unfiltered();
+            return unfiltered.sample(detail, offset);
+        }
         let footprint = self.footprint(detail);
         let lod = self.adjusted(footprint.lod);
         let choice = Choice {
@@ -88,7 +93,9 @@ impl<'c> Lookup<'c> {
         match self.reference {
             Some(_) => color,
             None => {
-                format::with_defaults(self.texture.key.format.encoding(), color.map(Float::bits))
+                let encoding = self.texture.key.format.encoding();
+                self.texture
+                    .swizzled(format::with_defaults(encoding, color.map(Float::bits)))
                     .map(Int::as_float)
             }
         }
@@ -245,8 +252,10 @@ impl<'c> Lookup<'c> {
         };
         [t01, t11, t10, t00].map(|texel| match self.reference {
             Some(_) => texel[0],
-            None => format::with_defaults(encoding, texel.map(|value| self.decoded(value)))
-                [usize::from(channel)],
+            None => {
+                let value = format::with_defaults(encoding, texel.map(|value| self.decoded(value)));
+                self.texture.swizzled(value)[usize::from(channel)]
+            }
         })
     }
 }

@@ -1,14 +1,17 @@
 //! The few layouts that texels are filtered in, and the copies that put other formats in them.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use wide::{f32x4, i32x4};
 
 use super::apron;
 use crate::constants::{FIXED_ONE, SRGB_TO_LINEAR};
-use crate::error::zeroed;
 use crate::jit::resources::SamplerKey;
-use crate::resource::{Apron, Encoding, FilterCopy, Image, Numeric, View, lock, texel_from_bytes};
+use crate::pipeline::BoundTexture;
+use crate::resource::{
+    Apron, Encoding, FilterCopy, Level, Memory, Numeric, Texels, View, texel_from_bytes,
+};
 use crate::threads::Threads;
 use crate::{AddressMode, Format, Result};
 
@@ -71,7 +74,7 @@ impl FilterNeed {
         let [u, v, _] = sampler.state.address;
         let is_adjacent = |mode| matches!(mode, AddressMode::Repeat | AddressMode::ClampToEdge);
         let apron = if view.dimension.is_cube() {
-            Some(Apron::Cube { first: view.first_layer % 6 })
+            Some(Apron::Cube { first: view.first_layer % 6, format: view.format })
         } else {
             let repeats = [u, v].map(|mode| mode == AddressMode::Repeat);
             (view.dimension.axes() > 1 && is_adjacent(u) && is_adjacent(v))
@@ -89,46 +92,97 @@ impl FilterNeed {
         }
     }
 
-    fn accepts(self, apron: Option<Apron>) -> bool {
-        self.apron.is_none() || self.apron == apron
-    }
-
-    /// Fills the image's own apron if that meets this need and disturbs nobody.
-    pub fn prepare(self, image: &mut Arc<Image>) -> Result<()> {
-        if let Some(wanted) = self.apron.filter(|_| self.is_stored_so())
-            && let Some(image) = Arc::get_mut(image).filter(|image| image.derived.apron.is_none())
-        {
-            let levels = image.levels.clone();
-            apron::fill(bytemuck::cast_slice_mut(image.bytes_mut()?), &levels, self.format, wanted);
-            image.derived.apron = Some(wanted);
+    /// The texels of a view as this need wants them: the image's own if they can be, and else a
+    /// copy. Only the planes that the view shows, and that have changed, are worked on.
+    pub fn meet(self, texture: &BoundTexture, threads: Threads<'_>) -> Result<Arc<Memory>> {
+        let texels = &texture.texels;
+        let derived = &mut *texels.derived();
+        if self.is_stored_so() && self.fill_own_aprons(texture, &mut derived.aprons) {
+            return Ok(texels.memory.clone());
         }
-        Ok(())
-    }
-
-    /// What already meets this need, if anything does: a copy, or with `None` the image itself.
-    pub fn find(self, image: &Image) -> Option<Option<Arc<FilterCopy>>> {
-        if self.is_stored_so() && self.accepts(image.derived.apron) {
-            return Some(None);
+        let fits = |copy: &FilterCopy| copy.format == self.format && copy.apron == self.apron;
+        let number = derived.copies.iter().position(fits).unwrap_or(derived.copies.len());
+        if number == derived.copies.len() {
+            let memory =
+                Arc::new(Memory::zeroed(texels.length * FilterLayout::of(self.format).bytes())?);
+            let is_current = vec![false; texels.plane_count()];
+            derived.copies.push(FilterCopy {
+                format: self.format,
+                apron: self.apron,
+                memory,
+                is_current,
+            });
         }
-        let fits = |copy: &&Arc<FilterCopy>| copy.format == self.format && self.accepts(copy.apron);
-        lock(&image.derived.copies).iter().find(fits).cloned().map(Some)
+        let copy = &mut derived.copies[number];
+        for (level, planes) in self.pieces(texture) {
+            let is_current = &mut copy.is_current[level.plane_numbers(&planes)];
+            if is_current.contains(&false) {
+                self.convert_planes(texels, &copy.memory, level.indices(&planes), threads)?;
+                if let Some(wanted) = self.apron {
+                    apron::fill(&copy.memory, level, planes, self.format, wanted);
+                }
+                is_current.fill(true);
+            }
+        }
+        Ok(copy.memory.clone())
     }
 
-    /// Makes a copy that meets this need.
-    pub fn copy(self, image: &Image, threads: Threads<'_>) -> Result<Arc<FilterCopy>> {
-        let (from, to) = (image.format.bytes(), FilterLayout::of(self.format).bytes() / 4);
-        let mut words = zeroed::<u32>(image.bytes().len() / from * to)?;
-        let stretches = image.bytes().chunks(STRETCH * from).zip(words.chunks_mut(STRETCH * to));
+    /// The planes that a view shows, one by one or cube by cube.
+    fn pieces(self, texture: &BoundTexture) -> impl Iterator<Item = (Level, Range<u32>)> {
+        let BoundTexture { texels, view } = texture;
+        let together = if view.dimension.is_cube() { 6 } else { 1 };
+        view.level_range().flat_map(move |level| {
+            let level = texels.levels[level as usize];
+            // A volume's later levels have fewer slices.
+            let planes = view.first_layer..level.planes.min(view.first_layer + view.layers);
+            planes.step_by(together as usize).map(move |plane| (level, plane..plane + together))
+        })
+    }
+
+    /// Gives the image's own planes the apron, unless one has another that somebody may be reading.
+    fn fill_own_aprons(self, texture: &BoundTexture, aprons: &mut Vec<Option<Apron>>) -> bool {
+        let Some(wanted) = self.apron else { return true };
+        if aprons.is_empty() {
+            aprons.resize(texture.texels.plane_count(), None);
+        }
+        let mut numbers =
+            self.pieces(texture).flat_map(|(level, planes)| level.plane_numbers(&planes));
+        if numbers.any(|number| aprons[number].is_some_and(|held| held != wanted)) {
+            return false;
+        }
+        for (level, planes) in self.pieces(texture) {
+            let held = &mut aprons[level.plane_numbers(&planes)];
+            if held.contains(&None) {
+                apron::fill(&texture.texels.memory, level, planes, self.format, wanted);
+                held.fill(Some(wanted));
+            }
+        }
+        true
+    }
+
+    fn convert_planes(
+        self,
+        texels: &Texels,
+        copy: &Memory,
+        indices: Range<usize>,
+        threads: Threads<'_>,
+    ) -> Result<()> {
+        let scaled = |bytes: usize| indices.start * bytes..indices.end * bytes;
+        let stored_bytes = texels.format.bytes();
+        let filter_bytes = FilterLayout::of(self.format).bytes();
+        // SAFETY: the job's claim keeps writers from the texels, and the lock on what is derived
+        // keeps them from the aprons.
+        let source = unsafe { texels.memory.slice(scaled(stored_bytes)) };
+        // SAFETY: nobody reads planes of a copy that are out of date, and that lock is held.
+        let target: &mut [u32] =
+            bytemuck::cast_slice_mut(unsafe { copy.slice_mut(scaled(filter_bytes)) });
+        let stretches = source
+            .chunks(STRETCH * stored_bytes)
+            .zip(target.chunks_mut(STRETCH * filter_bytes / 4));
         threads.each(stretches, |(bytes, words)| {
             self.convert(bytes, words);
             Ok(())
-        })?;
-        if let Some(wanted) = self.apron {
-            apron::fill(&mut words, &image.levels, self.format, wanted);
-        }
-        let copy = Arc::new(FilterCopy { format: self.format, apron: self.apron, words });
-        lock(&image.derived.copies).push(copy.clone());
-        Ok(copy)
+        })
     }
 
     fn convert(self, bytes: &[u8], words: &mut [u32]) {

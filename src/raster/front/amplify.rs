@@ -9,6 +9,7 @@ use super::{Vertices, Work};
 use crate::ir::{Geometry, OutputTopology, Stage};
 use crate::jit::GEOMETRY_HEADER;
 use crate::jit::abi::{GeometryCall, Invocation, MAX_BATCH, address, address_mut};
+use crate::pipeline::DrawStage;
 use crate::raster::arena::Arena;
 use crate::raster::chunk::{Chunk, Segment};
 use crate::{Result, Statistics, Topology};
@@ -21,9 +22,8 @@ pub struct Amplifier {
     counts: Arena<u32>,
 }
 
-/// The slice, the viewport, and whether the vertex starts a strip.
-fn header(record: &[f32x4]) -> [u32; 4] {
-    bytemuck::cast(record[1])
+fn starts_strip(record: &[f32x4]) -> bool {
+    record[1].to_array()[0].to_bits() != 0
 }
 
 impl Amplifier {
@@ -36,7 +36,7 @@ impl Amplifier {
     ) -> Result<Statistics> {
         let (plan, program) = (work.plan, &work.plan.programs[work.piece.draw]);
         let (Stage::Geometry(declared), Some(kernel)) =
-            (work.draw.pipeline.last_vertex_stage().module().stage, &program.kernels[1])
+            (work.draw.pipeline.last_vertex_stage().module().stage, &program.geometry)
         else {
             return Ok(Statistics::default());
         };
@@ -46,7 +46,7 @@ impl Amplifier {
         let stride = GEOMETRY_HEADER + work.layout.stride();
         let room = (declared.max_vertices as usize + 1) * stride;
         let call = GeometryCall {
-            common: plan.common(work.piece.draw, 1, count.div_ceil(4)),
+            common: plan.common(work.piece.draw, DrawStage::Geometry, count.div_ceil(4)),
             invocations: address(&self.invocations),
             inputs: address(&self.inputs),
             records: address_mut(self.records.reset(self.invocations.len() * room)?),
@@ -54,13 +54,15 @@ impl Amplifier {
         };
         // SAFETY: each list has room for whole batches, the invocations refer to shaded vertices,
         // and the plan made the slots for this program.
-        plan.check(work.piece.draw, 1, unsafe { kernel.run(&call, &mut vertices.frame) })?;
+        let status = unsafe { kernel.run(&call, &mut vertices.frame) }?;
+        plan.check(work.piece.draw, DrawStage::Geometry, status)?;
 
-        let mut counts = Statistics { geometry_invocations: count as u64, ..Statistics::default() };
+        let live = self.invocations.iter().filter(|invocation| invocation.is_live != 0).count();
+        let mut counts = Statistics { geometry_invocations: live as u64, ..Statistics::default() };
         for (records, &emitted) in self.records.chunks_exact(room).zip(&self.counts[..count]) {
             let records: SmallVec<[&[f32x4]; 16]> =
                 records.chunks_exact(stride).take(emitted as usize).collect();
-            for strip in records.chunk_by(|_, next| header(next)[2] == 0) {
+            for strip in records.chunk_by(|_, next| !starts_strip(next)) {
                 counts.geometry_primitives +=
                     u64::from(set_up_strip(work, declared.output, strip, bins, chunk)?);
             }
@@ -71,7 +73,7 @@ impl Amplifier {
     /// Returns how many there are. The list is padded to whole batches.
     fn list_invocations(
         &mut self,
-        Work { piece, mesh, .. }: Work<'_>,
+        Work { plan, piece, mesh, .. }: Work<'_>,
         declared: Geometry,
         stride: usize,
     ) -> Result<usize> {
@@ -86,13 +88,21 @@ impl Amplifier {
                         .map_or(0, |&corner| ((first + usize::from(corner)) * stride * 16) as u32)
                 };
                 let vertices = std::array::from_fn(offset);
-                (0..declared.instances).try_for_each(|instance| {
-                    self.invocations.push(Invocation { vertices, primitive, instance })
-                })?;
+                for instance in 0..declared.instances {
+                    let invocation =
+                        Invocation { vertices, primitive, instance, is_live: u32::MAX };
+                    self.invocations.push(invocation)?;
+                    if plan.job.is_ordered() {
+                        // It has its quad to itself, so that it ends before the next one starts.
+                        self.invocations.grow(3)?.fill(Invocation { is_live: 0, ..invocation });
+                    }
+                }
             }
         }
         let (count, first) = (self.invocations.len(), self.invocations[0]);
-        self.invocations.grow(count.next_multiple_of(4 * MAX_BATCH) - count)?.fill(first);
+        self.invocations
+            .grow(count.next_multiple_of(4 * MAX_BATCH) - count)?
+            .fill(Invocation { is_live: 0, ..first });
         Ok(count)
     }
 }
@@ -117,14 +127,7 @@ fn set_up_strip(
         let vertices: SmallVec<[_; 3]> = records
             .map(|record| (record[0].to_array(), bytemuck::cast_slice(&record[GEOMETRY_HEADER..])))
             .collect();
-        let [layer, region, ..] = header(strip[corners[0] as usize]);
-        let or_first = |number: u32, count: u32| if number < count { number } else { 0 };
-        let segment = Segment {
-            draw: work.piece.draw as u32,
-            region: or_first(region, work.draw.regions.len() as u32) as u8,
-            layer: or_first(layer, work.plan.job.layout.layers) as u16,
-            ..Segment::default()
-        };
+        let segment = Segment { draw: work.piece.draw as u32, ..Segment::default() };
         work.set_up_generally(&vertices, segment, bins, chunk)?;
     }
     Ok(count)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::pass::{IndexFormat, Recorded};
+use crate::command::{IndexFormat, Recorded};
 use crate::raster::arena::Arena;
 use crate::{Result, Topology};
 
@@ -13,7 +13,10 @@ const RECENT: usize = 1 << 14;
 fn size_and_step(topology: Topology) -> (u32, u32) {
     let size = topology.primitive() as u32;
     match topology {
-        Topology::LineStrip | Topology::TriangleStrip | Topology::LineStripAdjacency => (size, 1),
+        Topology::LineStrip
+        | Topology::TriangleStrip
+        | Topology::TriangleFan
+        | Topology::LineStripAdjacency => (size, 1),
         Topology::TriangleStripAdjacency => (size, 2),
         _ => (size, size),
     }
@@ -29,6 +32,7 @@ pub fn primitives_in(topology: Topology, length: u32) -> u32 {
 #[inline(always)]
 pub fn positions(topology: Topology, number: u32, count: u32) -> [u32; 6] {
     let offsets = match (topology, number % 2, number + 1 == count) {
+        (Topology::TriangleFan, ..) => return [number + 1, number + 2, 0, 0, 0, 0],
         (Topology::TriangleStrip, 1, _) => [0, 2, 1, 0, 0, 0],
         (Topology::TriangleStripAdjacency, 0, is_last) => {
             [0, if number == 0 { 1 } else { -2 }, 2, 6 - i32::from(is_last), 4, 3]
@@ -65,6 +69,7 @@ fn next_cut(draw: &Recorded, positions: Range<u32>) -> u32 {
 
     match &draw.indices {
         None => positions.end,
+        Some(_) if !draw.pipeline.state.primitive_restart => positions.end,
         Some(indices) if indices.format == IndexFormat::Uint16 => {
             find(stored(draw), positions, u16::MAX)
         }
@@ -74,7 +79,8 @@ fn next_cut(draw: &Recorded, positions: Range<u32>) -> u32 {
 
 fn stored<T: bytemuck::Pod>(draw: &Recorded) -> &[T] {
     let Some(indices) = &draw.indices else { return &[] };
-    &bytemuck::cast_slice(indices.bytes.padded())[..indices.bytes.contents().len() / size_of::<T>()]
+    let bytes = indices.bytes.contents();
+    bytemuck::cast_slice(&bytes[..bytes.len() / size_of::<T>() * size_of::<T>()])
 }
 
 impl Cursor {
@@ -120,6 +126,8 @@ pub struct Mesh {
     pub vertices: Arena<u32>,
     /// For each primitive, its places among those.
     pub corners: Arena<u16>,
+    /// The vertices before the padding.
+    pub vertex_count: usize,
 }
 
 /// Where each index was last put. Stale places do no harm, since each is checked.
@@ -193,6 +201,16 @@ impl Mesh {
                     .for_each(|position| add(run.start + position));
             }
         });
+        if draw.pipeline.vertex.facts().has_effects {
+            // It shows how often such a shader runs, so it runs for each corner of each primitive.
+            let shared = vertices[..unique].to_vec();
+            for (place, corner) in self.corners.iter_mut().enumerate() {
+                vertices[place] = shared[usize::from(*corner)];
+                *corner = place as u16;
+            }
+            unique = self.corners.len();
+        }
+        self.vertex_count = unique;
         let (padded, first) = (unique.next_multiple_of(4), vertices[0]);
         vertices[unique..padded].fill(first);
         self.vertices.commit(padded);

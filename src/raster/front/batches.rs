@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::assembly::{Cursor, Mesh, primitives_in};
 use crate::Statistics;
+use crate::command::{Job, Recorded};
 use crate::ir::Stage;
-use crate::pass::{Job, Recorded};
 use crate::raster::chunk::{Entry, Grid};
 
 /// The primitives in a batch at most. Their vertices stay in the cache, and fit 16-bit numbers.
@@ -43,6 +43,9 @@ pub struct Batches<'a> {
     pieces: Vec<Piece>,
     next: usize,
     instance: u32,
+    is_ordered: bool,
+    /// In order, the primitives of a batch that have not been handed out yet, last first.
+    singles: Vec<Piece>,
     /// For each draw with a query, what the input assembler counts.
     pub counts: Vec<(usize, Statistics)>,
 }
@@ -79,12 +82,14 @@ impl<'a> Batches<'a> {
             pieces: Vec::new(),
             next: 0,
             instance: 0,
+            is_ordered: job.is_ordered(),
+            singles: Vec::new(),
             counts: Vec::new(),
         }
     }
 
     pub fn is_done(&self) -> bool {
-        self.draw == self.draws.len()
+        self.draw == self.draws.len() && self.singles.is_empty()
     }
 
     fn start_draw(&mut self) {
@@ -123,8 +128,40 @@ impl<'a> Batches<'a> {
         }
     }
 
-    /// Replaces `batch` by the next one.
+    /// Replaces `batch` by the next one. In order, that has at most one primitive.
     pub fn take(&mut self, batch: &mut Vec<Piece>) {
+        if !self.is_ordered {
+            return self.take_many(batch);
+        }
+        if self.singles.is_empty() {
+            self.take_many(batch);
+            for piece in &*batch {
+                self.add_singles(piece);
+            }
+            self.singles.reverse();
+        }
+        batch.clear();
+        batch.extend(self.singles.pop());
+    }
+
+    fn add_singles(&mut self, piece: &Piece) {
+        for instance in piece.instances.clone() {
+            let mut cursor = piece.start.clone();
+            for number in 0..piece.primitives {
+                self.singles.push(Piece {
+                    draw: piece.draw,
+                    start: cursor.clone(),
+                    first_primitive: piece.first_primitive + number,
+                    primitives: 1,
+                    instances: instance..instance + 1,
+                    shared: None,
+                });
+                cursor.advance(&self.draws[piece.draw], 1, |_, _| {});
+            }
+        }
+    }
+
+    fn take_many(&mut self, batch: &mut Vec<Piece>) {
         batch.clear();
         let mut room = self.limit;
         while !self.is_done() {

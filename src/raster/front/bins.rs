@@ -3,9 +3,9 @@
 use wide::{f32x4, i32x4};
 
 use super::project::UNCLIPPED;
+use crate::command::Rect;
 use crate::constants::sample_offsets;
 use crate::geometry::{Coverage, SUBPIXELS, ScreenVertex, Shape};
-use crate::pass::Rect;
 use crate::raster::arena::Arena;
 use crate::raster::chunk::{Chunk, Entry, Grid, Segment, TILE};
 use crate::raster::simd::transpose;

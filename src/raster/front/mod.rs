@@ -16,10 +16,11 @@ use super::arena::Arena;
 use super::chunk::{Chunk, Grid, Segment};
 use super::plan::Plan;
 use super::simd::with_best_instructions;
+use crate::command::{Counts, Recorded};
 use crate::geometry::{SetUp, Vertex};
 use crate::jit::abi::{MAX_BATCH, VertexCall, address, address_mut};
-use crate::jit::{Frame, RecordLayout};
-use crate::pass::{Counts, Recorded};
+use crate::jit::{RecordLayout, Scratch};
+use crate::pipeline::DrawStage;
 use crate::{FillMode, Result, Statistics};
 use assembly::{Mesh, Recent};
 use bins::{Bins, Bounder, judge};
@@ -38,9 +39,11 @@ pub struct Front {
 /// Runs the vertex shader.
 #[derive(Default)]
 struct Vertices {
-    frame: Frame,
+    frame: Scratch,
     ids: Arena<u32>,
     instances: Arena<u32>,
+    /// For each quad, a bit for each real vertex.
+    live: Arena<u8>,
     /// The x, y, z and w of each quad of vertices.
     positions: Arena<[f32x4; 4]>,
 }
@@ -85,9 +88,7 @@ impl Front {
             plan.job.layout.depth.map(|target| target.surface.format),
             layout.counts(),
         );
-        let is_rasterized = pipeline.pixel.is_some()
-            || pipeline.state.depth.is_some()
-            || pipeline.state.stencil.is_some();
+        let is_rasterized = pipeline.rasterizes();
         let work = Work { plan, piece, draw, mesh, layout, set_up, is_rasterized };
 
         let mut counts = Statistics::default();
@@ -101,6 +102,7 @@ impl Front {
                 draw: piece.draw as u32,
                 first_record,
                 first_primitive: piece.first_primitive,
+                layer: draw.view.unwrap_or(0) as u16,
                 ..Segment::default()
             };
             if is_rasterized {
@@ -145,22 +147,32 @@ impl Vertices {
         }
         ids[quads * 4..].fill(mesh.vertices[0]);
         instances[quads..].fill(piece.instances.start);
+        self.live.clear();
+        if draw.pipeline.vertex.facts().has_effects {
+            for (quad, live) in self.live.grow(padded)?.iter_mut().enumerate() {
+                let real =
+                    if quad < quads { mesh.vertex_count - quad % per_instance * 4 } else { 0 };
+                *live = (1 << real.min(4)) - 1;
+            }
+        }
         self.positions.clear();
         let call = VertexCall {
-            common: plan.common(piece.draw, 0, quads),
+            common: plan.common(piece.draw, DrawStage::Vertex, quads),
             vertices: address(ids),
             instances: address(instances),
-            base_vertex: if draw.indices.is_some() { draw.base_vertex as u32 } else { draw.first },
+            live: address(&self.live),
+            draw_index: draw.draw_index,
+            base_vertex: draw.vertex_offset(),
             first_instance: draw.first_instance,
             positions: address_mut(self.positions.spare(padded)?),
             records: address_mut(records.spare(padded * 4 * stride)?),
         };
-        let Some(kernel) = &plan.programs[piece.draw].kernels[0] else { return Ok(()) };
+        let kernel = &plan.programs[piece.draw].vertex;
         // SAFETY: each list has room for whole batches, and the plan made the slots for this program.
-        let status = unsafe { kernel.run(&call, &mut self.frame) };
+        let status = unsafe { kernel.run(&call, &mut self.frame) }?;
         self.positions.commit(quads);
         records.commit(quads * 4 * stride);
-        plan.check(piece.draw, 0, status)
+        plan.check(piece.draw, DrawStage::Vertex, status)
     }
 }
 
@@ -173,7 +185,14 @@ impl Work<'_> {
         bins: &mut Bins,
         chunk: &mut Chunk,
     ) -> Result<()> {
-        let (layout, region) = (self.layout, &self.draw.regions[usize::from(segment.region)]);
+        let layout = self.layout;
+        let leading = |word: Option<usize>| word.map_or(0, |word| vertices[0].1[word].to_bits());
+        let Some(number) = self.draw.region_number(leading(layout.routing.viewport)) else {
+            return Ok(());
+        };
+        let region = &self.draw.regions[number];
+        let layer = self.draw.layer(leading(layout.routing.slice), self.plan.job.layout);
+        let segment = Segment { region: number as u8, layer: layer as u16, ..segment };
         let vertex = |&(position, record): &([f32; 4], _)| {
             let (varyings, distances) = <[f32]>::split_at(record, layout.varyings() * 4);
             let (clip_distances, rest) = distances.split_at(layout.clip_distances);
@@ -182,6 +201,7 @@ impl Work<'_> {
                 clip_distances,
                 cull_distances: &rest[..layout.cull_distances],
                 varyings,
+                point_size: layout.routing.point_size.map_or(1.0, |word| record[word]),
             }
         };
         let vertices: smallvec::SmallVec<[Vertex; 3]> = vertices.iter().map(vertex).collect();
@@ -208,7 +228,9 @@ impl Primitives<'_> {
     fn bin(&mut self, chunk: &mut Chunk) -> Result<()> {
         let Work { draw, mesh, piece, .. } = self.work;
         let (state, size) = (&draw.pipeline.state, mesh.corners.len() / piece.primitives as usize);
-        if size == 3 && state.fill == FillMode::Solid {
+        let routing = self.work.layout.routing;
+        let is_routed = routing.slice.is_some() || routing.viewport.is_some();
+        if size == 3 && state.fill == FillMode::Solid && !is_routed {
             return with_best_instructions(
                 #[inline(always)]
                 || self.bin_triangles(chunk),

@@ -1,44 +1,31 @@
 //! Runs a pass's vertex kernels alone, for a debugger that looks for the primitives near a pixel.
 
-use std::sync::atomic::AtomicBool;
-
 use super::{Batches, Front, Piece, Work};
+use crate::Result;
+use crate::command::Recorded;
 use crate::geometry::SetUp;
-use crate::pass::{Counts, Job, Settings, Targets};
 use crate::raster::arena::Arena;
-use crate::raster::plan::{Plan, filter_needs, programs};
-use crate::threads::Threads;
-use crate::{Pass, Result};
+use crate::raster::plan::Plan;
 
-/// Shows `visit` each primitive of the draws without a geometry shader: the numbers of its draw,
-/// its instance and itself, and the clip-space positions of its vertices and their neighbours.
+/// Shows `visit` each primitive of the draws without a geometry shader: its draw and that draw's
+/// place in the job, the numbers of its instance and of itself, and the clip-space positions of its
+/// vertices and their neighbours.
 pub fn survey(
-    pass: &Pass,
-    settings: Settings,
-    cancel: &AtomicBool,
-    threads: Threads<'_>,
-    mut visit: impl FnMut(usize, [u32; 2], &[[f32; 4]]),
+    plan: &Plan<'_>,
+    mut visit: impl FnMut(&Recorded, usize, [u32; 2], &[[f32; 4]]),
 ) -> Result<()> {
-    let (programs, needs) = (programs(pass, settings, threads)?, filter_needs(pass));
-    let shade = |job: &Job<'_>, _: &mut Targets<'_>| {
-        let plan = Plan::new(job, &programs, &needs, threads)?;
-        let (mut batches, mut batch, mut front) =
-            (Batches::new(job, 1), Vec::new(), Front::default());
-        while !batches.is_done() {
-            job.poll()?;
-            batches.take(&mut batch);
-            for piece in batch.iter().filter(|it| job.draws[it.draw].pipeline.geometry.is_none()) {
-                front.survey(&plan, piece, &mut visit)?;
-            }
+    let job = plan.job;
+    let mut batches = Batches::new(job, 1);
+    let mut batch = Vec::new();
+    let mut front = Front::default();
+    while !batches.is_done() {
+        job.poll()?;
+        batches.take(&mut batch);
+        for piece in batch.iter().filter(|it| job.draws[it.draw].pipeline.geometry.is_none()) {
+            front.survey(plan, piece, &mut visit)?;
         }
-        Ok(Counts::new())
-    };
-    pass.run(
-        settings,
-        cancel,
-        |view, image| needs[view].iter().try_for_each(|it| it.prepare(image)),
-        shade,
-    )
+    }
+    Ok(())
 }
 
 impl Front {
@@ -46,7 +33,7 @@ impl Front {
         &mut self,
         plan: &Plan<'_>,
         piece: &Piece,
-        visit: &mut impl FnMut(usize, [u32; 2], &[[f32; 4]]),
+        visit: &mut impl FnMut(&Recorded, usize, [u32; 2], &[[f32; 4]]),
     ) -> Result<()> {
         let (draw, layout) =
             (&plan.job.draws[piece.draw], &plan.programs[piece.draw].interface.layout);
@@ -69,7 +56,7 @@ impl Front {
                 for (vertex, &corner) in vertices.iter_mut().zip(corners) {
                     *vertex = positions[usize::from(corner)];
                 }
-                visit(piece.draw, [instance, id], &vertices[..size]);
+                visit(draw, piece.draw, [instance, id], &vertices[..size]);
             }
         }
         Ok(())

@@ -6,9 +6,9 @@
 use wide::{f32x4, i32x4};
 
 use super::QUADS;
+use crate::command::Rect;
 use crate::geometry::{SUBPIXELS, ScreenVertex};
 use crate::jit::abi::Place;
-use crate::pass::Rect;
 use crate::raster::chunk::TILE;
 use crate::raster::simd::shuffle;
 

@@ -41,7 +41,7 @@ impl DepthTest {
             shift: i32x4::splat(i32::MIN.wrapping_sub(first)),
             limit: i32x4::splat(i32::MIN.wrapping_add(count)),
             writes: i32x4::splat(-i32::from(state.write)),
-            range: [viewport.min_depth, viewport.max_depth].map(f32x4::splat),
+            range: viewport.depth_range().map(f32x4::splat),
             codes: (encoding.numeric == Numeric::DepthUnorm)
                 .then(|| encoding.channels[0].max() as f32),
         }

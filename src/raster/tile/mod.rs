@@ -49,7 +49,7 @@ pub struct Bin {
 #[derive(Clone, Copy)]
 pub struct Visit<'a> {
     pub plan: &'a Plan<'a>,
-    pub attachments: &'a [Attachment<'a>],
+    pub attachments: &'a [Attachment],
     pub chunks: &'a [Chunk],
     pub bins: &'a [Bin],
     /// Whether it was drawn before, and its attachments were kept in their images.
@@ -75,7 +75,9 @@ impl Tile {
     pub fn run(&mut self, visit: Visit<'_>, patch: &mut Patch) -> Result<()> {
         let samples = visit.plan.job.layout.samples as usize;
         let clear = |attachment: &Attachment| attachment.target.clear.filter(|_| !visit.is_resumed);
-        let is_kept = |attachment: &Attachment| attachment.target.store || !visit.is_last;
+        let is_kept = |Attachment { target, .. }: &Attachment| {
+            !target.is_read_only && (target.store || !visit.is_last)
+        };
         if visit.bins.is_empty() {
             return visit.attachments.iter().try_for_each(|attachment| {
                 self.pass_over(attachment, clear(attachment), patch, samples)
@@ -115,7 +117,7 @@ impl Tile {
     /// Finishes an attachment of a tile that has nothing to draw.
     fn pass_over(
         &mut self,
-        attachment: &Attachment<'_>,
+        attachment: &Attachment,
         clear: Option<u128>,
         patch: &mut Patch,
         samples: usize,

@@ -6,9 +6,10 @@ use super::coverage::Window;
 use super::outline::place_at;
 use super::storage::Storage;
 use super::triangle::{Draw, is_flat};
+use crate::command::Counts;
 use crate::jit::abi::{MAX_BATCH, PixelCall, Quad, SPAN, Site, address, address_mut};
-use crate::jit::{Frame, Kernel};
-use crate::pass::Counts;
+use crate::jit::{Kernel, Scratch};
+use crate::pipeline::DrawStage;
 use crate::raster::arena::Arena;
 use crate::raster::plan::Plan;
 use crate::raster::profile::Work;
@@ -23,7 +24,7 @@ pub struct Shading {
     /// The quads before they are split by sample.
     unsplit: Arena<Quad>,
     pub planes: Arena<f32x4>,
-    pub frame: Frame,
+    pub frame: Scratch,
     pub counts: Counts,
     /// Only while profiling.
     pub work: Option<Work>,
@@ -61,13 +62,18 @@ impl Shading {
             }
             self.spans.clear();
         }
+        if canvas.plan.job.is_ordered() {
+            self.quads.sort_unstable_by_key(|Quad { site, .. }| {
+                (site.triangle, site.place.y, site.place.x)
+            });
+        }
         if mode.per_sample && mode.attachments.samples > 1 {
             self.split_by_sample(mode.attachments.samples)?;
         }
         if let Some(work) = &mut self.work {
             work.count(&self.quads, self.spans.len() * SPAN, mode.per_sample);
         }
-        if let (Some(&last), Some(kernel)) = (self.quads.last(), &draw.program.kernels[2]) {
+        if let (Some(&last), Some(kernel)) = (self.quads.last(), &draw.program.pixel) {
             let count = self.quads.len();
             self.quads.grow(MAX_BATCH - 1)?.fill(Quad { live: 0, ..last });
             self.call(canvas, draw, kernel, address(&self.quads), count)?;
@@ -100,14 +106,14 @@ impl Shading {
         &mut self,
         canvas: &mut Canvas<'_>,
         draw: &Draw<'_>,
-        kernel: &Kernel,
+        kernel: &Kernel<PixelCall>,
         quads: u64,
         count: usize,
     ) -> Result<()> {
         let mut counters = [[0u32; 4 * MAX_BATCH]; 2];
         let Storage { colors, depth, stencil, ranks, .. } = canvas.storage;
         let call = PixelCall {
-            common: canvas.plan.common(draw.number, 2, count),
+            common: canvas.plan.common(draw.number, DrawStage::Pixel, count),
             quads,
             triangles: address(&self.planes),
             centres: [0, 1].map(|axis| address(&canvas.window.centres[axis])),
@@ -118,11 +124,12 @@ impl Shading {
             counters: address_mut(&mut counters),
             blend_constant: draw.recorded.blend_constant,
             stencil_reference: draw.recorded.stencil_reference.into(),
+            target_size: [canvas.plan.job.layout.width, canvas.plan.job.layout.height],
         };
         // SAFETY: the list is padded to whole batches, its quads lie in the tile and refer to planes
         // of this draw's layout, the storage is that of the attachments which the program was made
         // for, and the plan made the slots for this program.
-        let status = unsafe { kernel.run(&call, &mut self.frame) };
+        let status = unsafe { kernel.run(&call, &mut self.frame) }?;
         if draw.recorded.query.is_some() {
             let [samples_passed, pixel_invocations] =
                 counters.map(|lanes| lanes.into_iter().map(u64::from).sum());
@@ -132,6 +139,6 @@ impl Shading {
                 _ => self.counts.push((draw.number, counted)),
             }
         }
-        canvas.plan.check(draw.number, 2, status)
+        canvas.plan.check(draw.number, DrawStage::Pixel, status)
     }
 }

@@ -7,9 +7,9 @@ use wide::i32x4;
 
 use super::QUADS;
 use crate::Result;
+use crate::command::Target;
 use crate::jit::abi::{ResolveCall, address, address_mut};
-use crate::jit::{Frame, word_count};
-use crate::pass::Target;
+use crate::jit::{Scratch, word_count};
 use crate::pipeline::MAX_COLORS;
 use crate::raster::arena::Arena;
 use crate::raster::simd::{shuffle, transpose};
@@ -44,7 +44,7 @@ impl Storage {
     /// Starts an attachment as its `clear` value, or without one as its image is.
     pub fn load(
         &mut self,
-        attachment: &Attachment<'_>,
+        attachment: &Attachment,
         clear: Option<u128>,
         patch: &mut Patch,
         samples: usize,
@@ -80,7 +80,7 @@ impl Storage {
     }
 
     #[inline(always)]
-    pub fn store(&mut self, attachment: &Attachment<'_>, patch: &mut Patch, samples: usize) {
+    pub fn store(&mut self, attachment: &Attachment, patch: &mut Patch, samples: usize) {
         let words = words(&attachment.target);
         if let Some(surface) = &attachment.surface {
             write(self.tile(attachment.slot), words, samples, surface, patch);
@@ -90,9 +90,9 @@ impl Storage {
     #[inline(always)]
     pub fn resolve(
         &mut self,
-        attachment: &Attachment<'_>,
+        attachment: &Attachment,
         patch: &mut Patch,
-        frame: &mut Frame,
+        frame: &mut Scratch,
     ) -> Result<()> {
         let Some((surface, kernel)) = &attachment.resolve else { return Ok(()) };
         let words = words(&attachment.target);
@@ -102,7 +102,7 @@ impl Storage {
             quads: (QUADS * QUADS) as u64,
         };
         // SAFETY: both tiles have that many quads, of the format and samples that it was made for.
-        unsafe { kernel.run(&call, frame) };
+        unsafe { kernel.run(&call, frame) }?;
         write(&self.resolved, words, 1, surface, patch);
         Ok(())
     }
@@ -113,7 +113,7 @@ fn write(
     tile: &[i32x4],
     words: usize,
     samples: usize,
-    surface: &crate::raster::surface::Surface<'_>,
+    surface: &crate::raster::surface::Surface,
     patch: &mut Patch,
 ) {
     let mut rows: Rows = bytemuck::Zeroable::zeroed();

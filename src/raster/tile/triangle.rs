@@ -3,10 +3,10 @@
 use wide::f32x4;
 
 use crate::Result;
+use crate::command::Recorded;
 use crate::geometry::{Gradients, SUBPIXELS, ScreenVertex, SetUp, doubled_area};
 use crate::jit::Program;
 use crate::jit::abi::Triangle;
-use crate::pass::Recorded;
 use crate::raster::arena::Arena;
 use crate::raster::chunk::{Chunk, Entry, Segment};
 use crate::raster::plan::Plan;
@@ -25,7 +25,7 @@ pub struct Draw<'a> {
 
 impl<'a> Draw<'a> {
     pub fn new(plan: &'a Plan<'_>, number: usize) -> Self {
-        let (recorded, program) = (&plan.job.draws[number], &*plan.programs[number]);
+        let (recorded, program) = (&plan.job.draws[number], plan.programs[number]);
         let (pipeline, interface) = (&*recorded.pipeline, &program.interface);
         let is_biased = pipeline.depth_bias != crate::DepthBias::default();
         let biased_by = is_biased.then(|| {
@@ -90,8 +90,9 @@ impl<'a> Binned<'a> {
             .wrapping_neg(),
             primitive: segment.first_primitive.wrapping_add(self.entry.numbers[3].into()),
             rank,
-            padding: [0; 3],
-            depth_range: [viewport.min_depth, viewport.max_depth],
+            point_size: (corners[2].y - corners[0].y) as f32 / SUBPIXELS as f32,
+            padding: [0; 2],
+            depth_range: viewport.depth_range(),
         };
         let interpolated = layout.groups[0] + layout.groups[1];
         let (start, rest) = planes.grow(draw.plane_vectors())?.split_at_mut(HEADER);

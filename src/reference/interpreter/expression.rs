@@ -2,7 +2,9 @@
 
 use std::array::from_fn;
 
-use quadrille_ir::{Expression, Level, Lookup, Op, Point, TextureId, Value};
+use quadrille_ir::{
+    Address, Binding, Expression, Level, Lookup, Op, Point, SystemValue, TextureId, Value,
+};
 
 use super::operation::{apply, convert};
 use super::{Frame, Host, Interpreter, Lanes, Register, Spot, lanes};
@@ -80,6 +82,11 @@ impl Interpreter<'_> {
                 let element = self.element(frame, variable, index, lane);
                 element.map_or([0; 4], |at| self.variables[variable.index()][at].map(|c| c[lane]))
             }
+            Expression::Input(input, _)
+                if self.module[input].binding == Binding::System(SystemValue::IsHelper) =>
+            {
+                [if self.alive >> lane & 1 == 0 { u32::MAX } else { 0 }; 4]
+            }
             Expression::Input(input, vertex) => host.input(lane, input, vertex.map_or(0, scalar)),
             Expression::Evaluate(input, point) => {
                 let spot = match point {
@@ -91,23 +98,20 @@ impl Interpreter<'_> {
                 host.evaluate(lane, input, spot)
             }
             Expression::Read { buffer, offset, index, .. } => {
-                let words = self.bindings.buffers[buffer.index()].contents().as_chunks().0;
-                let moved = index.map_or(0, |(at, stride)| scalar(at) as usize * stride as usize);
-                let first = (offset as usize + moved) / 4;
-                from_fn(|word| words.get(first + word).map_or(0, |&w| u32::from_le_bytes(w)))
+                let (bytes, start) = self.locate(frame, Address { buffer, offset, index }, lane);
+                from_fn(|word| bytes.word(start + 4 * word as u64))
             }
-            Expression::BufferSize(buffer) => {
-                [self.bindings.buffers[buffer.index()].contents().len() as u32; 4]
-            }
+            Expression::BufferSize(buffer) => [self.bindings.buffers[buffer.index()].size; 4],
             Expression::Load { texture, coordinate, level } => {
                 self.texture(texture).map_or([0; 4], |t| t.load(vector(coordinate), scalar(level)))
             }
             Expression::TextureSize(texture, level) => {
                 self.texture(texture).map_or([0; 4], |texture| texture.describe(scalar(level)))
             }
-            Expression::SampleCount(texture) => [self.samples(texture); 4],
+            Expression::SampleCount(texture) => [self.samples(host, texture); 4],
             Expression::SamplePosition(texture, index) => {
-                let offset = sample_offsets(self.samples(texture)).get(scalar(index) as usize);
+                let offset =
+                    sample_offsets(self.samples(host, texture)).get(scalar(index) as usize);
                 let [x, y] = offset.unwrap_or(&[0; 2]).map(|n| (f32::from(n) / 16.0).to_bits());
                 [x, y, 0, 0]
             }
@@ -135,7 +139,7 @@ impl Interpreter<'_> {
             Expression::LevelOfDetail(lookup) => {
                 sampling(lookup)?.query(&self.detail(frame, lookup, Level::Implicit, lane))
             }
-            _ => unreachable!("`define` and `read` have the other expressions"),
+            _ => unknown_variant(),
         })
     }
 
@@ -168,13 +172,13 @@ impl Interpreter<'_> {
 
     pub(super) fn texture(&self, texture: TextureId) -> Option<Texture<'_>> {
         let number = self.bindings.textures[texture.index()]?;
-        Some(Texture::new(&self.job.textures[number as usize]))
+        Some(Texture::new(&self.context.textures[number as usize]))
     }
 
     /// The samples in each texel of a texture, or with none, in each pixel of the targets.
-    fn samples(&self, texture: Option<TextureId>) -> u32 {
+    fn samples(&self, host: &dyn Host, texture: Option<TextureId>) -> u32 {
         let of_texture = |texture| self.texture(texture).map_or(0, |texture| texture.samples());
-        texture.map_or(self.job.layout.samples, of_texture)
+        texture.map_or_else(|| host.samples(), of_texture)
     }
 }
 

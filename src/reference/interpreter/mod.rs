@@ -1,6 +1,8 @@
 //! Runs the unoptimised IR, four invocations in step.
 
+mod effect;
 mod expression;
+mod flow;
 mod operation;
 mod scope;
 mod statement;
@@ -8,14 +10,17 @@ mod statement;
 use std::array::from_fn;
 use std::ops::Range;
 
-use quadrille_ir::{Action, Function, FunctionId, InputId, Module, Place, Value, VariableId, walk};
+use quadrille_ir::{
+    Action, Function, FunctionId, InputId, Module, Place, Statement, Value, VariableId, walk,
+};
 
 pub use scope::Scope;
 
 use super::Vector;
 use super::probe::Probe;
-use crate::pass::{Bindings, Job};
-use crate::{Error, Result, Shader};
+use crate::error::zeroed;
+use crate::pipeline::{Bindings, Context};
+use crate::{Result, Shader};
 
 /// One component in each invocation. In a quad they are the top two pixels, then the bottom two.
 type Lanes = [u32; 4];
@@ -56,6 +61,11 @@ pub trait Host {
         unreachable!("only pixel shaders evaluate inputs")
     }
 
+    /// In each pixel of the targets.
+    fn samples(&self) -> u32 {
+        unreachable!("only pixel shaders ask about the targets")
+    }
+
     /// Takes a vertex's outputs, and says whether there is room for another.
     fn emit(&mut self, _outputs: Vec<Vector>) -> bool {
         unreachable!("only geometry shaders emit")
@@ -64,12 +74,6 @@ pub trait Host {
     fn cut(&mut self) {
         unreachable!("only geometry shaders cut")
     }
-}
-
-/// Why a run stopped short.
-enum Halt {
-    LoopBudget,
-    Cancelled,
 }
 
 /// Where a function's values lie, followed by its results. Nothing recurses, so they stay there.
@@ -94,7 +98,8 @@ impl Frame<'_> {
 
 /// A shader, its resources, and the state of four invocations.
 pub struct Interpreter<'a> {
-    job: &'a Job<'a>,
+    context: &'a Context<'a>,
+    shader: &'a Shader,
     module: &'a Module,
     bindings: &'a Bindings,
     frames: Vec<Frame<'a>>,
@@ -110,11 +115,19 @@ pub struct Interpreter<'a> {
     running: Mask,
     /// The loop iterations that each has left.
     budget: [u32; 4],
+    /// The blocks that are being run, outermost first.
+    stack: Vec<flow::Open<'a>>,
+    /// Those that a barrier has gone on without, and that must not come to another.
+    missed_barrier: Mask,
     probe: Option<Probe<'a>>,
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(job: &'a Job<'a>, shader: &'a Shader, bindings: &'a Bindings) -> Self {
+    pub fn new(
+        context: &'a Context<'a>,
+        shader: &'a Shader,
+        bindings: &'a Bindings,
+    ) -> Result<Self> {
         let module = shader.module();
         let (mut frames, mut stored) = (Vec::new(), Vec::new());
         let mut end = 0;
@@ -131,25 +144,27 @@ impl<'a> Interpreter<'a> {
         }
         stored.sort_unstable();
         stored.dedup();
-        let registers = |count: usize| vec![Register::default(); count];
         let lengths = module.variables.iter().map(|variable| variable.length.unwrap_or(1));
         let mut interpreter = Self {
-            job,
+            context,
+            shader,
             module,
             bindings,
             frames,
             takes_derivatives: shader.facts().takes_derivatives,
             stored,
-            values: registers(end),
-            variables: lengths.map(|length| registers(length as usize)).collect(),
-            outputs: registers(module.outputs.len()),
+            values: zeroed(end)?,
+            variables: lengths.map(|length| zeroed(length as usize)).collect::<Result<_>>()?,
+            outputs: zeroed(module.outputs.len())?,
             alive: 0,
             running: 0,
             budget: [0; 4],
+            stack: Vec::new(),
+            missed_barrier: 0,
             probe: None,
         };
         (0..module.variables.len()).for_each(|n| interpreter.reset(VariableId(n as u32), ALL));
-        interpreter
+        Ok(interpreter)
     }
 
     /// Shows a probe what one invocation does.
@@ -159,28 +174,36 @@ impl<'a> Interpreter<'a> {
 
     /// Runs some invocations, with helpers if they are needed, and gives those not discarded.
     pub fn run(&mut self, host: &mut dyn Host, alive: Mask) -> Result<Mask> {
-        let budget = self.job.settings.loop_budget;
-        (self.alive, self.budget) = (alive, [budget; 4]);
+        self.start(alive);
+        self.resume(host)?;
+        Ok(self.alive)
+    }
+
+    /// Puts some invocations at the start of the shader.
+    pub fn start(&mut self, alive: Mask) {
+        self.alive = alive;
+        self.budget = [self.context.settings.loop_budget; 4];
         self.running = if self.takes_derivatives { ALL } else { alive };
+        self.missed_barrier = 0;
         self.outputs.fill(Register::default());
         (0..self.stored.len()).for_each(|number| self.reset(self.stored[number], ALL));
-        let entry = FunctionId(self.frames.len() as u32 - 1);
-        match self.run_function(host, entry, self.running) {
-            Ok(()) => Ok(self.alive),
-            Err(Halt::Cancelled) => Err(Error::Cancelled),
-            Err(Halt::LoopBudget) => {
-                Err(Error::LoopBudget { shader: self.module.name().into(), budget })
+        self.stack.clear();
+        self.enter_function(FunctionId(self.frames.len() as u32 - 1), None, self.running);
+    }
+
+    /// Runs on to the end, or to the next barrier, which it then gives.
+    pub fn resume(&mut self, host: &mut dyn Host) -> Result<Option<&'a Statement>> {
+        while !self.stack.is_empty() {
+            if let Some(barrier) = self.advance(host)? {
+                return Ok(Some(barrier));
             }
         }
+        Ok(None)
     }
 
     /// Each output of one invocation.
     pub fn outputs(&self, lane: usize) -> Vec<Vector> {
         self.outputs.iter().map(|output| output.map(|lanes| lanes[lane])).collect()
-    }
-
-    fn poll(&self) -> Result<(), Halt> {
-        self.job.poll().map_err(|_| Halt::Cancelled)
     }
 
     fn reset(&mut self, id: VariableId, mask: Mask) {

@@ -79,10 +79,24 @@ impl<'a> Sampling<'a> {
 
     pub fn gather(&self, channel: usize) -> Vector {
         let around = self.neighborhood(0, self.coordinate, Filter::Linear);
-        [[0, 1, 0], [1, 1, 0], [1, 0, 0], [0, 0, 0]].map(|step| self.tap(&around, step)[channel])
+        [[0, 1, 0], [1, 1, 0], [1, 0, 0], [0, 0, 0]]
+            .map(|step| self.seen(self.tap(&around, step))[channel])
+    }
+
+    /// What a shader sees of a result. Comparisons are not swizzled.
+    fn seen(&self, value: Vector) -> Vector {
+        if self.reference.is_some() { value } else { self.texture.swizzled(value) }
     }
 
     pub fn sample(&self, detail: &Detail) -> Vector {
+        if self.texture.view.format.encoding().scalar().is_integer() {
+            let sampler = &Sampler { state: self.sampler.state.unfiltered(), ..*self.sampler };
+            return self.seen(Sampling { sampler, ..*self }.filter(detail));
+        }
+        self.seen(self.filter(detail))
+    }
+
+    fn filter(&self, detail: &Detail) -> Vector {
         let footprint = Footprint::new(self.texture, self.sampler, detail);
         let result = match footprint.probes {
             None => self.probe(&footprint, self.coordinate),

@@ -13,8 +13,8 @@ pub use filter::Sampling;
 
 use super::Vector;
 use super::float::Float;
-use crate::pass::BoundTexture;
-use crate::resource::{Image, View};
+use crate::pipeline::BoundTexture;
+use crate::resource::{Texels, View};
 
 /// Normalised axes or a direction, and then the layer.
 type Coordinate = [Float; 4];
@@ -22,13 +22,13 @@ type Coordinate = [Float; 4];
 /// A view of an image. Levels and layers count from the view's first.
 #[derive(Clone, Copy)]
 pub struct Texture<'a> {
-    image: &'a Image,
+    image: &'a Texels,
     view: &'a View,
 }
 
 impl<'a> Texture<'a> {
     pub fn new(bound: &'a BoundTexture) -> Self {
-        Self { image: &bound.image, view: &bound.view }
+        Self { image: &bound.texels, view: &bound.view }
     }
 
     pub fn samples(&self) -> u32 {
@@ -47,13 +47,48 @@ impl<'a> Texture<'a> {
         if self.view.dimension.is_cube() { self.view.layers / 6 } else { self.view.layers }
     }
 
-    fn texel(&self, level: u32, [x, y, layer]: [u32; 3], sample: u32) -> Vector {
+    /// The level and the position in the image of a texel.
+    fn place(&self, level: u32, [x, y, layer]: [u32; 3], sample: u32) -> (u32, [u32; 3]) {
         let plane = (self.view.first_layer + layer) * self.samples() + sample;
-        self.view.format.load(self.image.texel(self.view.first_level + level, [x, y, plane]))
+        (self.view.first_level + level, [x, y, plane])
+    }
+
+    fn texel(&self, level: u32, position: [u32; 3], sample: u32) -> Vector {
+        let (level, position) = self.place(level, position, sample);
+        self.view.load(self.image.get(level, position))
+    }
+
+    /// What a shader sees of a value.
+    fn swizzled(&self, value: Vector) -> Vector {
+        self.view.swizzle.map(|swizzle| {
+            swizzle.source(self.view.format).map_or_else(|bits| bits, |at| value[at])
+        })
     }
 
     /// One texel of a level, or one sample of a multisampled texel.
-    pub fn load(&self, [x, y, z, _]: Vector, level_or_sample: u32) -> Vector {
+    pub fn load(&self, coordinate: Vector, level_or_sample: u32) -> Vector {
+        let texel = self
+            .find(coordinate, level_or_sample)
+            .map_or(0, |(level, at)| self.image.get(level, at));
+        self.swizzled(self.view.load(texel))
+    }
+
+    pub fn write(&self, coordinate: Vector, value: Vector) {
+        if let Some((level, position)) = self.find(coordinate, 0) {
+            self.image.set(level, position, self.view.store(value));
+        }
+    }
+
+    /// Replaces the one word of a texel, and gives what it was.
+    pub fn update(&self, coordinate: Vector, change: impl FnOnce(u32) -> u32) -> u32 {
+        let Some((level, position)) = self.find(coordinate, 0) else { return 0 };
+        let old = self.image.get(level, position) as u32;
+        self.image.set(level, position, change(old).into());
+        old
+    }
+
+    /// The [place](Self::place) of a texel, if there is such a texel.
+    fn find(&self, [x, y, z, _]: Vector, level_or_sample: u32) -> Option<(u32, [u32; 3])> {
         let dimension = self.view.dimension;
         let position = match (dimension.axes(), dimension.coordinates()) {
             (1, 1) => [x, 0, 0],
@@ -66,7 +101,7 @@ impl<'a> Texture<'a> {
         let exists = level < self.view.levels
             && sample < self.samples()
             && position.iter().zip(self.size(level)).all(|(&at, size)| at < size);
-        if exists { self.texel(level, position, sample) } else { self.view.format.load(0) }
+        exists.then(|| self.place(level, position, sample))
     }
 
     /// The extents of a level, the layers, and the number of levels.

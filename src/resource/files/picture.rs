@@ -101,10 +101,17 @@ impl TextureView {
             let picture = image::RgbaImage::from_raw(width, height * view.layers, self.read()?);
             return Ok(picture.expect("the texels are packed as a picture's are").into());
         }
-        let image = self.texture.lock().images[view.image].clone();
-        image.allocate()?;
+        if !view.is_in_place {
+            let copy = Texture::builder(view.format, self.size())
+                .dimension(crate::TextureDimension::D2Array)
+                .build()?;
+            copy.write(&self.read()?)?;
+            return copy.to_image();
+        }
+        let _held = crate::resource::Held::new([self.texture.claim(view.subresources(), false)]);
+        let image = self.texture.image(view.image).texels()?;
         let texels = positions([width, height, view.layers])
-            .map(|[x, y, z]| image.texel(view.first_level, [x, y, view.first_layer + z]));
+            .map(|[x, y, z]| image.get(view.first_level, [x, y, view.first_layer + z]));
         let (size, stored) = ([width, height * view.layers], view.format.stored().encoding());
         if stored.bytes == 1 {
             return Ok(

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::Result;
 use crate::error::ensure;
 
-const MAX_VIEWPORTS: usize = 16;
+pub(super) const MAX_VIEWPORTS: usize = 16;
 
 /// Where clip space lands on the targets, in pixels from their top left corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Viewport {
     pub y: f32,
     /// The width.
     pub width: f32,
-    /// The height.
+    /// The height. If it is negative, `y` is the bottom edge and the picture is upside down.
     pub height: f32,
     /// The depth of the near plane.
     pub min_depth: f32,
@@ -31,27 +31,33 @@ impl Viewport {
         Self { x, y, width, height, min_depth: 0.0, max_depth: 1.0 }
     }
 
-    /// Sets the depths, which must be in order and from 0 to 1.
+    /// Sets the depths, which must be from 0 to 1. The near one may be the greater.
     #[must_use]
     pub const fn depth(self, min_depth: f32, max_depth: f32) -> Self {
         Self { min_depth, max_depth, ..self }
     }
 
+    /// The least and the greatest depth.
+    pub(crate) fn depth_range(&self) -> [f32; 2] {
+        let Self { min_depth: near, max_depth: far, .. } = *self;
+        if near <= far { [near, far] } else { [far, near] }
+    }
+
     /// The pixels that it lets through.
     pub(crate) fn bounds(&self) -> Result<Rect> {
         let Self { x, y, width, height, min_depth, max_depth } = *self;
-        let edges = [x, y, x + width, y + height];
+        let edges = [x, y.min(y + height), x + width, y.max(y + height)];
         let in_range = edges.iter().all(|edge| (-32768.0..=32767.0).contains(edge));
         ensure!(
-            in_range && width >= 0.0 && height >= 0.0,
+            in_range && width >= 0.0 && !(y + height).is_nan(),
             Draw,
-            "the viewport [{x}, {y}, {width}, {height}] must have a size that is not negative, \
+            "the viewport [{x}, {y}, {width}, {height}] must have a width that is not negative, \
              and edges from -32768 to 32767"
         );
         ensure!(
-            0.0 <= min_depth && min_depth <= max_depth && max_depth <= 1.0,
+            [min_depth, max_depth].iter().all(|depth| (0.0..=1.0).contains(depth)),
             Draw,
-            "the viewport's depths {min_depth} and {max_depth} must be in order, and from 0 to 1"
+            "the viewport's depths {min_depth} and {max_depth} must be from 0 to 1"
         );
         let [left, top, right, bottom] = edges.map(|edge| edge as u32);
         Ok(Rect { left, top, right, bottom })

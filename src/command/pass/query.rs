@@ -71,7 +71,7 @@ impl Query {
         std::mem::take(&mut lock(&self.0))
     }
 
-    pub(super) fn add(&self, statistics: Statistics) {
+    pub(crate) fn add(&self, statistics: Statistics) {
         *lock(&self.0) += statistics;
     }
 }

@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::bind::Entry;
-use super::{Query, Resource, Viewport};
+use super::{Query, Viewport};
+use crate::command::offer::Offer;
+use crate::command::{BindGroup, Resource};
 use crate::names::named_enum;
 use crate::{Buffer, Pipeline, StageKind};
 
@@ -39,7 +40,12 @@ pub struct Draw<'a> {
     pub(super) base_vertex: i32,
     pub(super) indices: Option<(&'a Buffer, IndexFormat)>,
     pub(super) vertex_buffers: SmallVec<[&'a Buffer; 4]>,
-    pub(super) entries: SmallVec<[Entry<'a>; 6]>,
+    pub(super) offer: Offer<'a>,
+    /// An indirect draw's arguments; how many draws they hold, with their stride; and the buffer
+    /// that lowers that count.
+    pub(super) arguments: Option<&'a Buffer>,
+    pub(super) repeats: Option<[u32; 2]>,
+    pub(super) repeat_limit: Option<&'a Buffer>,
     pub(super) viewports: SmallVec<[Viewport; 1]>,
     pub(super) scissors: SmallVec<[[u32; 4]; 1]>,
     pub(super) blend_constant: [f32; 4],
@@ -57,13 +63,33 @@ impl<'a> Draw<'a> {
             base_vertex: 0,
             indices: None,
             vertex_buffers: SmallVec::new(),
-            entries: SmallVec::new(),
+            offer: Offer::default(),
+            arguments: None,
+            repeats: None,
+            repeat_limit: None,
             viewports: SmallVec::new(),
             scissors: SmallVec::new(),
             blend_constant: [0.0; 4],
             stencil_reference: 0,
             query: None,
         }
+    }
+
+    /// A draw whose ranges are the first words of a buffer, as it is when the draw runs: the count
+    /// of vertices or indices, the count of instances, the first vertex or index, with indices the
+    /// base vertex, and the first instance.
+    pub fn indirect(pipeline: &'a Pipeline, arguments: &'a Buffer) -> Self {
+        Self { arguments: Some(arguments), ..Self::new(pipeline, 0..0) }
+    }
+
+    /// Makes an indirect draw `count` draws, whose arguments lie `stride` bytes apart.
+    pub fn repeat(self, count: u32, stride: u32) -> Self {
+        Self { repeats: Some([count, stride]), ..self }
+    }
+
+    /// Runs no more of an indirect draw's [repeats](Self::repeat) than the first word of a buffer says.
+    pub fn repeat_limit(self, buffer: &'a Buffer) -> Self {
+        Self { repeat_limit: Some(buffer), ..self }
     }
 
     /// Sets the range of instances.
@@ -87,13 +113,13 @@ impl<'a> Draw<'a> {
         Self { base_vertex, ..self }
     }
 
-    /// Binds a resource, in every stage, to a variable's name or to a register such as `t0`, `s1`
-    /// or `b2`. Outside group 0, a register is written `t0.1`, with the group last.
+    /// Binds a resource, in every stage, to a variable's name or to a register such as `t0`, `s1`,
+    /// `b2` or `u3`. Outside group 0, a register is written `t0.1`, with the group last.
     ///
     /// A name that no stage uses is ignored. A name counts before a register, and a later binding
     /// before an earlier one.
     pub fn bind(mut self, name: &'a str, resource: impl Into<Resource<'a>>) -> Self {
-        self.entries.push(Entry { stage: None, name, resource: resource.into() });
+        self.offer.add_named(None, name, resource.into());
         self
     }
 
@@ -104,7 +130,14 @@ impl<'a> Draw<'a> {
         name: &'a str,
         resource: impl Into<Resource<'a>>,
     ) -> Self {
-        self.entries.push(Entry { stage: Some(stage), name, resource: resource.into() });
+        self.offer.add_named(Some(stage), name, resource.into());
+        self
+    }
+
+    /// Binds a group's resources in every stage, with an offset for each of its
+    /// [dynamic buffers](crate::BindGroupBuilder::bind_dynamic). What is bound by name counts first.
+    pub fn group(mut self, group: &'a BindGroup, dynamic_offsets: &'a [u32]) -> Self {
+        self.offer.add_group(group, dynamic_offsets);
         self
     }
 

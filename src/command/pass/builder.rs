@@ -1,11 +1,12 @@
 //! Checks a pass's attachments against each other.
 
-use super::{ColorAttachment, DepthAttachment, Layout, Pass, Surface, Target};
+use super::{Attached, ColorAttachment, DepthAttachment, Layout, Pass, Section, Surface, Target};
+use crate::command::Staging;
 use crate::error::{ensure, refuse};
 use crate::ir::{Dimension, Scalar};
 use crate::pipeline::MAX_COLORS;
 use crate::resource::{View, check_samples};
-use crate::{Format, Result, Texture, TextureView};
+use crate::{Format, Result, Swizzle, TextureView};
 
 const MAX_SIZE: u32 = 16384;
 
@@ -16,6 +17,7 @@ pub struct PassBuilder {
     colors: Vec<Option<ColorAttachment>>,
     depth: Option<DepthAttachment>,
     extent: Option<Extent>,
+    views: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +52,12 @@ impl PassBuilder {
         Self { extent: Some(Extent { width, height, layers: 1, samples }), ..self }
     }
 
+    /// Makes the pass multiview: each draw runs once for each set bit, with that bit's number as its
+    /// view index, into the layer of that number. The default is 0, for an ordinary pass.
+    pub fn views(self, mask: u32) -> Self {
+        Self { views: mask, ..self }
+    }
+
     /// Checks the attachments, and starts a pass with no draws.
     pub fn build(self) -> Result<Pass> {
         let count = self.colors.len();
@@ -71,9 +79,22 @@ impl PassBuilder {
             "a pass's width and height must be 1 to {MAX_SIZE}, not {width}x{height}"
         );
         check_samples(samples)?;
-        let layout = Layout { width, height, layers, samples, ..layout };
-        let inputs = super::bind::Inputs::apart_from(found.written);
-        Ok(Pass { layout, attached: found.images, draws: Vec::new(), inputs })
+        let views = self.views;
+        let needed = u32::BITS - views.leading_zeros();
+        // With no attachment, the layers are only places for pixel shaders to run.
+        let layers = if found.attached.is_empty() { layers.max(needed) } else { layers };
+        ensure!(
+            needed <= layers,
+            Pass,
+            "the view mask {views:#b} needs {needed} layers, but there are {layers}"
+        );
+        Ok(Pass {
+            layout: Layout { width, height, layers, samples, views, ..layout },
+            attached: found.attached,
+            stagings: found.stagings,
+            draws: Vec::new(),
+            sections: vec![Section::default()],
+        })
     }
 }
 
@@ -81,9 +102,8 @@ impl PassBuilder {
 #[derive(Default)]
 struct Found {
     extent: Option<Extent>,
-    images: Vec<(Texture, usize)>,
-    /// The address of each attached texture, and the part of it that is attached.
-    written: Vec<(usize, View)>,
+    attached: Vec<Attached>,
+    stagings: Vec<Staging>,
 }
 
 impl Found {
@@ -92,14 +112,9 @@ impl Found {
         let format = surface.format;
         ensure!(format.is_color_target(), Pass, "{format} cannot be a colour attachment's format");
         let scalar = format.encoding().scalar();
-        let clear = attachment.clear.map(|color| {
-            format.store(color.map(|component| match scalar {
-                Scalar::U32 => component as u32,
-                Scalar::I32 => component as i32 as u32,
-                _ => (component as f32).to_bits(),
-            }))
-        });
-        let mut target = Target { surface, clear, store: attachment.store, resolve: None };
+        let clear = attachment.clear.map(|color| format.store(format.value_of(color)));
+        let mut target =
+            Target { surface, clear, store: attachment.store, is_read_only: false, resolve: None };
         if let Some(view) = &attachment.resolve {
             let (resolve, found) = self.surface(view)?;
             let needed = Extent { samples: 1, ..extent };
@@ -126,7 +141,9 @@ impl Found {
         let mut target = |part: Format, clear: Option<u32>, store: bool| -> Result<Target> {
             let (surface, _) = self.attach(&view.clone().format(part))?;
             let clear = clear.map(|bits| part.store([bits, 0, 0, 0]));
-            Ok(Target { surface, clear, store, resolve: None })
+            // Until a draw writes it.
+            self.attached[surface.attached].is_written = clear.is_some() || !store;
+            Ok(Target { surface, clear, store, is_read_only: false, resolve: None })
         };
         let depth = has_depth.then(|| target(format.depth_only(), clear.map(f32::to_bits), *store));
         let stencil = has_stencil.then(|| {
@@ -154,20 +171,30 @@ impl Found {
             Pass,
             "a typed buffer cannot be an attachment"
         );
-        let address = texture.address();
-        let is_taken =
-            self.written.iter().any(|(at, other)| *at == address && other.overlaps(&view));
-        ensure!(!is_taken, Pass, "the same part of a texture is attached twice");
-        self.written.push((address, view));
-        let known =
-            self.images.iter().position(|(t, i)| (t.address(), *i) == (address, view.image));
-        let image = known.unwrap_or_else(|| {
-            self.images.push((texture.clone(), view.image));
-            self.images.len() - 1
+        ensure!(view.swizzle == Swizzle::IDENTITY, Pass, "a swizzled view cannot be an attachment");
+        let is_taken = self.attached.iter().any(|Attached { original: (other, part), .. }| {
+            other.address() == texture.address() && part.overlaps(&view)
         });
+        ensure!(!is_taken, Pass, "the same part of a texture is attached twice");
+        let original = (texture.clone(), view);
+        let (texture, view) = if view.is_in_place {
+            original.clone()
+        } else {
+            let (staging, stand_in, view) = Staging::new(texture, view, true)?;
+            self.stagings.push(staging);
+            (stand_in, view)
+        };
         let View { format, first_level: level, first_layer, layers, .. } = view;
         let [width, height, _] = texture.level_size(level);
         let extent = Extent { width, height, layers, samples: texture.samples() };
-        Ok((Surface { image, format, level, first_layer }, extent))
+        let surface = Surface { attached: self.attached.len(), format, level, first_layer };
+        self.attached.push(Attached {
+            texture,
+            view,
+            original,
+            is_written: true,
+            is_sampled: false,
+        });
+        Ok((surface, extent))
     }
 }

@@ -36,6 +36,9 @@ impl ColorAttachment {
 }
 
 /// A depth target, a stencil target or both, as the view's format has them.
+///
+/// Each of the two is read-only if it is not cleared, is stored, and no draw's pipeline writes it.
+/// The pass's shaders may then sample it too.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct DepthAttachment {
