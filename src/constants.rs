@@ -73,3 +73,7 @@ pub fn sample_offsets(samples: u32) -> &'static [[i8; 2]] {
     };
     offsets
 }
+
+/// What an unnormalized coordinate gains, in 256ths of a texel, so that it names the same 256th
+/// after it has been divided by the texture's size and multiplied again.
+pub const UNNORMALIZED_MARGIN: f32 = 0.25;

@@ -228,7 +228,8 @@ pub struct PixelCall {
     /// Added to: [`MAX_BATCH`] vectors of samples that passed, then as many of invocations.
     pub counters: u64,
     pub blend_constant: [f32; 4],
-    pub stencil_reference: u32,
+    /// For front faces, and for back faces.
+    pub stencil_references: [u32; 2],
     pub target_size: [u32; 2],
 }
 

@@ -95,6 +95,12 @@ impl PipelineBuilder {
         self
     }
 
+    /// Gives back faces stencil masks of their own. By default they have those of the [`Stencil`].
+    pub fn back_stencil_masks(mut self, read: u8, write: u8) -> Self {
+        self.state.back_stencil_masks = Some([read, write]);
+        self
+    }
+
     /// Sets the depth bias of triangles.
     pub fn depth_bias(self, depth_bias: DepthBias) -> Self {
         Self { depth_bias, ..self }

@@ -17,7 +17,7 @@ pub use state::{
     Cull, DepthBias, FillMode, FrontFace, LineMode, Stencil, StencilFace, StencilOperation,
     Topology,
 };
-pub(crate) use state::{DepthState, State};
+pub(crate) use state::{DepthState, State, StencilSide};
 pub use vertex::VertexLayout;
 pub(crate) use vertex::{Fetch, Step};
 

@@ -158,6 +158,14 @@ impl Default for Stencil {
     }
 }
 
+/// All of the stencil test that one side of a triangle gets from its pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct StencilSide {
+    pub face: StencilFace,
+    pub read_mask: u8,
+    pub write_mask: u8,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DepthState {
     pub compare: Compare,
@@ -179,6 +187,8 @@ pub(crate) struct State {
     pub alpha_to_coverage: bool,
     pub depth: Option<DepthState>,
     pub stencil: Option<Stencil>,
+    /// The read and write masks of back faces, if they have their own.
+    pub back_stencil_masks: Option<[u8; 2]>,
     /// With `min` and `max`, both factors are one.
     pub blends: [Option<Blend>; MAX_COLORS],
     pub write_masks: [ColorWrites; MAX_COLORS],
@@ -199,6 +209,7 @@ impl Default for State {
             alpha_to_coverage: false,
             depth: None,
             stencil: None,
+            back_stencil_masks: None,
             blends: [None; MAX_COLORS],
             write_masks: [ColorWrites::ALL; MAX_COLORS],
             logic_op: None,
@@ -211,11 +222,19 @@ impl State {
         self.depth.is_some_and(|depth| depth.write)
     }
 
+    /// The stencil test of front faces, and that of back faces.
+    pub fn stencil_sides(&self) -> Option<[StencilSide; 2]> {
+        let Stencil { front, back, read_mask, write_mask } = self.stencil?;
+        let front = StencilSide { face: front, read_mask, write_mask };
+        let [read_mask, write_mask] = self.back_stencil_masks.unwrap_or([read_mask, write_mask]);
+        Some([front, StencilSide { face: back, read_mask, write_mask }])
+    }
+
     pub fn writes_stencil(&self) -> bool {
-        let keeps = |face: StencilFace| {
-            [face.fail, face.depth_fail, face.pass] == [StencilOperation::Keep; 3]
-        };
-        self.stencil.is_some_and(|it| it.write_mask != 0 && !(keeps(it.front) && keeps(it.back)))
+        self.stencil_sides().iter().flatten().any(|StencilSide { face, write_mask, .. }| {
+            *write_mask != 0
+                && [face.fail, face.depth_fail, face.pass] != [StencilOperation::Keep; 3]
+        })
     }
 
     /// Whether colour register 1 is the second source of target 0, the only target.

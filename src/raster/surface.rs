@@ -53,6 +53,8 @@ pub struct Surface {
     memory: Arc<Memory>,
     pub texel_bytes: usize,
     level: Level,
+    /// The part of the level that the pass uses.
+    size: [u32; 2],
     samples: u32,
     first_layer: u32,
     /// Whether its stores go past the cache.
@@ -68,6 +70,7 @@ impl Surface {
         Ok(Self {
             texel_bytes,
             level,
+            size: [job.layout.width, job.layout.height],
             samples: texels.samples,
             first_layer: surface.first_layer,
             is_streamed: planes * level.plane_stride as usize * texel_bytes > CACHED_BYTES,
@@ -113,12 +116,12 @@ impl Surface {
     fn row(&self, patch: &Patch, row: usize, sample: usize) -> Range<usize> {
         assert!(row < TILE as usize && sample < self.samples as usize);
         let [x, y] = [patch.origin[0], patch.origin[1] + row as u32];
-        if y >= self.level.height {
+        if y >= self.size[1] {
             return 0..0;
         }
         let plane = (self.first_layer + patch.layer) * self.samples + sample as u32;
         let start = self.level.index(x, y, plane) * self.texel_bytes;
-        start..start + TILE.min(self.level.width - x) as usize * self.texel_bytes
+        start..start + TILE.min(self.size[0] - x) as usize * self.texel_bytes
     }
 
     /// Copies a row to the start of `to`.

@@ -9,7 +9,7 @@ use super::interpolation::Figure;
 use super::probe::Test;
 use super::{Vector, passes};
 use crate::command::Recorded;
-use crate::pipeline::MAX_COLORS;
+use crate::pipeline::{MAX_COLORS, StencilSide};
 use crate::{LogicOp, StencilOperation};
 
 /// Runs the stencil and depth tests with their writes, and gives the one that fails.
@@ -33,19 +33,19 @@ pub fn test(
         }
         passed
     };
-    let Some((stencil, strip)) = state.stencil.zip(band.stencil.as_mut()) else {
+    let Some((sides, strip)) = state.stencil_sides().zip(band.stencil.as_mut()) else {
         return (!test_depth()).then_some(Test::Depth);
     };
-    let face = if figure.is_front { stencil.front } else { stencil.back };
-    let (reference, stored) = (draw.stencil_reference, strip.get(at) as u8);
-    let (operation, failed) =
-        if !passes(face.compare, reference & stencil.read_mask, stored & stencil.read_mask) {
-            (face.fail, Some(Test::Stencil))
-        } else if !test_depth() {
-            (face.depth_fail, Some(Test::Depth))
-        } else {
-            (face.pass, None)
-        };
+    let side = usize::from(!figure.is_front);
+    let StencilSide { face, read_mask, write_mask } = sides[side];
+    let (reference, stored) = (draw.stencil_references[side], strip.get(at) as u8);
+    let (operation, failed) = if !passes(face.compare, reference & read_mask, stored & read_mask) {
+        (face.fail, Some(Test::Stencil))
+    } else if !test_depth() {
+        (face.depth_fail, Some(Test::Depth))
+    } else {
+        (face.pass, None)
+    };
     let new = match operation {
         StencilOperation::Keep => stored,
         StencilOperation::Zero => 0,
@@ -56,7 +56,7 @@ pub fn test(
         StencilOperation::IncrementWrap => stored.wrapping_add(1),
         StencilOperation::DecrementWrap => stored.wrapping_sub(1),
     };
-    strip.set(at, (stored & !stencil.write_mask | new & stencil.write_mask).into());
+    strip.set(at, (stored & !write_mask | new & write_mask).into());
     failed
 }
 

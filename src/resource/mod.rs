@@ -41,7 +41,7 @@ pub(crate) use region::Area;
 pub use region::TextureRegion;
 pub(crate) use sampler::SamplerState;
 pub use sampler::{AddressMode, Compare, Filter, Sampler};
-pub(crate) use texture::check_samples;
+pub(crate) use texture::{MAX_LAYERS, check_samples};
 pub use texture::{Texture, TextureBuilder, TextureDimension};
 pub use vertex_format::VertexFormat;
 pub(crate) use view::View;

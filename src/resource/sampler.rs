@@ -53,6 +53,8 @@ pub(crate) struct SamplerState {
     pub compare: Option<Compare>,
     /// 1 to 16. Above 1, all the filters are linear.
     pub anisotropy: u32,
+    /// If so, only the first level is read.
+    pub is_unnormalized: bool,
 }
 
 impl SamplerState {
@@ -96,6 +98,7 @@ impl Sampler {
             address: [AddressMode::ClampToEdge; 3],
             compare: None,
             anisotropy: 1,
+            is_unnormalized: false,
         };
         Self { state, border: [0.0; 4], lod_bias: 0.0, min_lod: 0.0, max_lod: 32.0 }
     }
@@ -156,6 +159,13 @@ impl Sampler {
         Self { min_lod: min, max_lod: max, ..self }
     }
 
+    /// Sets whether coordinates count texels, and not from 0 to 1. Such a sampler must have the
+    /// level of detail limited to 0, one filter and no anisotropy. Cubes still take a direction.
+    pub const fn unnormalized(mut self, is_unnormalized: bool) -> Self {
+        self.state.is_unnormalized = is_unnormalized;
+        self
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         let Self { state, lod_bias, min_lod, max_lod, .. } = *self;
         let SamplerState { min_filter, mag_filter, mip_filter, anisotropy, .. } = state;
@@ -170,6 +180,13 @@ impl Sampler {
             !min_lod.is_nan() && !max_lod.is_nan(),
             Resource,
             "the LOD clamp {min_lod} to {max_lod} is not two numbers"
+        );
+        let is_plain =
+            [min_lod, max_lod] == [0.0; 2] && min_filter == mag_filter && anisotropy == 1;
+        ensure!(
+            is_plain || !state.is_unnormalized,
+            Resource,
+            "unnormalized coordinates need the LOD clamp 0 to 0, one filter and no anisotropy"
         );
         Ok(())
     }

@@ -10,6 +10,8 @@ use crate::Result;
 use crate::error::ensure;
 use crate::names::named_enum;
 
+pub(crate) const MAX_LAYERS: u32 = 2048;
+
 named_enum! {
     /// The shape of a texture or of a view.
     #[derive(Default)]
@@ -41,9 +43,9 @@ impl TextureDimension {
     fn max_size(self) -> [u32; 3] {
         match self.single() {
             Self::Buffer => [1 << 27, 1, 1],
-            Self::D1 => [16384, 1, 2048],
+            Self::D1 => [16384, 1, MAX_LAYERS],
             Self::D3 => [2048; 3],
-            _ => [16384, 16384, 2048],
+            _ => [16384, 16384, MAX_LAYERS],
         }
     }
 

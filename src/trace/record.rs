@@ -267,11 +267,12 @@ impl Facts<'_> {
     }
 
     fn stencil_reason(&self) -> Option<String> {
-        let (stencil, stored) = (self.draw.pipeline.state.stencil?, self.stored("stencil")?);
-        let face = if self.is_front { stencil.front } else { stencil.back };
+        let side = usize::from(!self.is_front);
+        let stencil = self.draw.pipeline.state.stencil_sides()?[side];
+        let stored = self.stored("stencil")?;
         Some(format!(
             "the reference {} fails `{}` against {stored}, under the mask {:#04x}",
-            self.draw.stencil_reference, face.compare, stencil.read_mask
+            self.draw.stencil_references[side], stencil.face.compare, stencil.read_mask
         ))
     }
 

@@ -119,6 +119,19 @@ fn each_face_has_an_operation_for_each_outcome() {
 }
 
 #[test]
+fn back_faces_can_have_their_own_masks_and_reference() {
+    let pass = StencilOperation::Replace;
+    let face = StencilFace { compare: Compare::Equal, pass, ..StencilFace::default() };
+    let stencil = Stencil { read_mask: 0x0f, write_mask: 0xf0, ..Stencil::both(face) };
+    for (front_face, after) in [(FrontFace::Cw, 0xa5), (FrontFace::Ccw, 0x3c)] {
+        let pipeline = flat().front_face(front_face).stencil(stencil);
+        let mesh = Mesh::covering(pipeline.back_stencil_masks(0xf0, 0x0f));
+        let draw = mesh.draw().stencil_reference(0xa5).back_stencil_reference(0x3c);
+        assert_eq!(Canvas::new(1, 1).depth(1.0, 0x35).draw(&[draw]).stencils(), [after]);
+    }
+}
+
+#[test]
 fn occlusion_counts_each_sample_that_passes_when_it_is_drawn() {
     let canvas = Canvas::new(5, 3).samples(4).depth(1.0, 0);
     let layers = [0.75, 0.5, 0.5, 0.625, 0.25].map(|z| cover(z, [z; 4])).concat();

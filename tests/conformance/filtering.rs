@@ -65,6 +65,19 @@ fn each_address_mode_maps_texels_by_its_rule() {
     }
 }
 
+#[test]
+fn unnormalized_coordinates_count_texels() {
+    let [nearest, linear] = [NEAREST, LINEAR].map(|s| s.unnormalized(true).lod_clamp(0.0, 0.0));
+    // In floats, 1 / 41 * 41 is less than 1.
+    let row = numbered(D1, [41, 1, 1]);
+    let edges: Vec<_> = (0..41).map(|texel| [texel as f32; 4]).collect();
+    let expected: Vec<_> = (1..=41).map(|texel| texel as f32).collect();
+    assert_eq!(reds(&row, nearest, "sample(t, s, a.x)", &edges), expected);
+    let places = [[-3.0, 0.0, 0.0, 0.0], [0.75, 0.5, 0.0, 0.0], [2.5, 1.0, 0.0, 0.0]];
+    let found = reds(&numbered(D2, [3, 2, 1]), linear, "sample(t, s, a.xy)", &places);
+    assert_eq!(found, [1.0, 1.25, 4.5]);
+}
+
 /// The rule book's addressing and filtering in `f64`, at a place in texels.
 fn filtered(
     modes: [AddressMode; 3],

@@ -161,3 +161,24 @@ fn an_invocation_may_loop_as_often_as_the_budget_allows() {
     assert_eq!(outcome(11).unwrap(), "888");
     assert!(outcome(5).unwrap_err().contains("`main`"));
 }
+
+#[test]
+fn a_cropped_pass_leaves_the_rest_of_its_attachments() {
+    let mesh = Mesh::covering(flat().depth(Compare::Always, true));
+    let draw = |options: RendererBuilder, [width, height]: [u32; 2]| -> Result<_> {
+        let color = texture(Format::R32Float, TextureDimension::D2, [3, 3, 1], &[&[7f32; 9]]);
+        let depth = Texture::builder(Format::Depth32Float, [70, 2, 1]).build()?;
+        let mut pass = Pass::builder()
+            .color(ColorAttachment::new(&color).clear([5.0; 4]))
+            .depth(DepthAttachment::new(&depth))
+            .crop(width, height, 1)
+            .build()?;
+        pass.draw(&mesh.draw().scissor([1, 0, 9, 9]))?;
+        options.build()?.run(&pass)?;
+        color.view().read::<f32>()
+    };
+    let found = on_both(|options| draw(options, [2, 2]).unwrap());
+    assert_eq!(found, [5.0, 1.0, 7.0, 5.0, 1.0, 7.0, 7.0, 7.0, 7.0]);
+    let error = draw(Renderer::builder(), [3, 3]).unwrap_err().to_string();
+    assert!(error.contains("cropped to 3x3") && error.contains("only 70x2"), "{error}");
+}

@@ -5,18 +5,20 @@ use crate::command::Staging;
 use crate::error::{ensure, refuse};
 use crate::ir::{Dimension, Scalar};
 use crate::pipeline::MAX_COLORS;
-use crate::resource::{View, check_samples};
+use crate::resource::{MAX_LAYERS, View, check_samples};
 use crate::{Format, Result, Swizzle, TextureView};
 
 const MAX_SIZE: u32 = 16384;
 
-/// The attachments of a [`Pass`] to be made. They must agree in size, layers and samples.
+/// The attachments of a [`Pass`] to be made. They must agree in samples and, unless the pass is
+/// [cropped](Self::crop), in size and layers.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PassBuilder {
     colors: Vec<Option<ColorAttachment>>,
     depth: Option<DepthAttachment>,
     extent: Option<Extent>,
+    crop: Option<[u32; 3]>,
     views: u32,
 }
 
@@ -52,6 +54,12 @@ impl PassBuilder {
         Self { extent: Some(Extent { width, height, layers: 1, samples }), ..self }
     }
 
+    /// Makes the pass use only the top left part and the first layers of its attachments, which may
+    /// then differ in size. Clears and resolves keep to that part, and all is stored.
+    pub fn crop(self, width: u32, height: u32, layers: u32) -> Self {
+        Self { crop: Some([width, height, layers]), ..self }
+    }
+
     /// Makes the pass multiview: each draw runs once for each set bit, with that bit's number as its
     /// view index, into the layer of that number. The default is 0, for an ordinary pass.
     pub fn views(self, mask: u32) -> Self {
@@ -62,7 +70,11 @@ impl PassBuilder {
     pub fn build(self) -> Result<Pass> {
         let count = self.colors.len();
         ensure!(count <= MAX_COLORS, Pass, "a pass has at most {MAX_COLORS} colour attachments");
-        let mut found = Found { extent: self.extent, ..Found::default() };
+        let mut found = Found { crop: self.crop, ..Found::default() };
+        found.extent = self.extent.map(|extent| match self.crop {
+            Some([width, height, layers]) => Extent { width, height, layers, ..extent },
+            None => extent,
+        });
         let mut layout = Layout::default();
         for (slot, attachment) in layout.colors.iter_mut().zip(&self.colors) {
             *slot = attachment.as_ref().map(|color| found.color(color)).transpose()?;
@@ -78,6 +90,14 @@ impl PassBuilder {
             Pass,
             "a pass's width and height must be 1 to {MAX_SIZE}, not {width}x{height}"
         );
+        ensure!(
+            (1..=MAX_LAYERS).contains(&layers),
+            Pass,
+            "a pass's layers must be 1 to {MAX_LAYERS}, not {layers}"
+        );
+        if self.crop.is_some() {
+            layout.targets_mut().for_each(|target| target.store = true);
+        }
         check_samples(samples)?;
         let views = self.views;
         let needed = u32::BITS - views.leading_zeros();
@@ -101,6 +121,7 @@ impl PassBuilder {
 /// What the attachments so far amount to.
 #[derive(Default)]
 struct Found {
+    crop: Option<[u32; 3]>,
     extent: Option<Extent>,
     attached: Vec<Attached>,
     stagings: Vec<Staging>,
@@ -186,7 +207,16 @@ impl Found {
         };
         let View { format, first_level: level, first_layer, layers, .. } = view;
         let [width, height, _] = texture.level_size(level);
-        let extent = Extent { width, height, layers, samples: texture.samples() };
+        let mut extent = Extent { width, height, layers, samples: texture.samples() };
+        if let Some([width, height, layers]) = self.crop {
+            let part = Extent { width, height, layers, ..extent };
+            ensure!(
+                width <= extent.width && height <= extent.height && layers <= extent.layers,
+                Pass,
+                "the pass is cropped to {part}, but an attachment is only {extent}"
+            );
+            extent = part;
+        }
         let surface = Surface { attached: self.attached.len(), format, level, first_layer };
         self.attached.push(Attached {
             texture,

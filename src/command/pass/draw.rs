@@ -50,6 +50,7 @@ pub struct Draw<'a> {
     pub(super) scissors: SmallVec<[[u32; 4]; 1]>,
     pub(super) blend_constant: [f32; 4],
     pub(super) stencil_reference: u8,
+    pub(super) back_stencil_reference: Option<u8>,
     pub(super) query: Option<&'a Query>,
 }
 
@@ -71,6 +72,7 @@ impl<'a> Draw<'a> {
             scissors: SmallVec::new(),
             blend_constant: [0.0; 4],
             stencil_reference: 0,
+            back_stencil_reference: None,
             query: None,
         }
     }
@@ -161,6 +163,11 @@ impl<'a> Draw<'a> {
     /// Sets the reference value of the stencil test.
     pub fn stencil_reference(self, stencil_reference: u8) -> Self {
         Self { stencil_reference, ..self }
+    }
+
+    /// Gives back faces a stencil reference of their own.
+    pub fn back_stencil_reference(self, reference: u8) -> Self {
+        Self { back_stencil_reference: Some(reference), ..self }
     }
 
     /// Adds what the draw does to a query.

@@ -44,7 +44,7 @@ impl Job<'_> {
 /// What a back end returns: for each draw that has a query, its number and its counts.
 pub(crate) type Counts = Vec<(usize, Statistics)>;
 
-/// The attachments of a pass, which all have its size, layers and samples.
+/// The attachments of a pass, which all have its samples, and at least its size and layers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout {
     pub width: u32,
@@ -155,7 +155,8 @@ pub(crate) struct Recorded {
     /// 1 to 16, for a shader to choose from.
     pub regions: SmallVec<[Region; 1]>,
     pub blend_constant: [f32; 4],
-    pub stencil_reference: u8,
+    /// For front faces, and for back faces.
+    pub stencil_references: [u8; 2],
     pub query: Option<Query>,
 }
 

@@ -88,7 +88,10 @@ impl Pass {
             bindings,
             regions,
             blend_constant: draw.blend_constant,
-            stencil_reference: draw.stencil_reference,
+            stencil_references: [
+                draw.stencil_reference,
+                draw.back_stencil_reference.unwrap_or(draw.stencil_reference),
+            ],
             query: draw.query.cloned(),
         };
         recorded.check_size()?;

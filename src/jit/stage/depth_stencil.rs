@@ -2,11 +2,12 @@
 
 use super::merge::Sample;
 use super::{PixelMode, interpolate::Fragment};
+use crate::StencilOperation;
 use crate::jit::abi::field;
 use crate::jit::format;
 use crate::jit::graph::Memory;
 use crate::jit::lanes::{Address, Float, Int, Mask, Vector};
-use crate::{Stencil, StencilFace, StencilOperation};
+use crate::pipeline::StencilSide;
 
 /// The pixels of `sample` that pass. `depth` replaces the interpolated one.
 pub fn test<'c>(
@@ -49,14 +50,15 @@ pub fn test<'c>(
 }
 
 fn test_stencil<'c>(
-    stencil: Stencil,
+    [front, back]: [StencilSide; 2],
     place: Address<'c>,
     is_front: Mask<'c>,
     live: Mask<'c>,
     passes_depth: Mask<'c>,
 ) -> Mask<'c> {
     let code = live.code();
-    let reference: Int = field!(code.call(), PixelCall.stencil_reference).splat();
+    let references = field!(code.call(), PixelCall.stencil_references);
+    let reference: Int = is_front.select(references.splat(), references.at(4).splat());
     let stored: Int = place.vector();
     let operate = |operation: StencilOperation| match operation {
         StencilOperation::Keep => stored,
@@ -68,14 +70,13 @@ fn test_stencil<'c>(
         StencilOperation::IncrementWrap => stored + 1,
         StencilOperation::DecrementWrap => stored - 1,
     };
-    let side = |face: StencilFace| {
-        let values = [reference, stored].map(|value| value & u32::from(stencil.read_mask));
+    let test = |StencilSide { face, read_mask, write_mask }| {
+        let values = [reference, stored].map(|value| value & u32::from(read_mask));
         let passes = format::compare(face.compare, values, [&Int::lt, &|a, b| !a.gt(b), &Int::eq]);
         let tested = passes_depth.select(operate(face.pass), operate(face.depth_fail));
-        (passes, passes.select(tested, operate(face.fail)))
+        (passes, (passes.select(tested, operate(face.fail)) ^ stored) & u32::from(write_mask))
     };
-    let (front, back) = (side(stencil.front), side(stencil.back));
-    let changed = (is_front.select(front.1, back.1) ^ stored) & u32::from(stencil.write_mask);
-    place.store(stored ^ live.keep(changed));
+    let (front, back) = (test(front), test(back));
+    place.store(stored ^ live.keep(is_front.select(front.1, back.1)));
     is_front.select(front.0, back.0)
 }

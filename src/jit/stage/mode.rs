@@ -2,8 +2,8 @@
 
 use crate::ir::SystemValue;
 use crate::jit::format::masked_bits;
-use crate::pipeline::{DepthState, Linked, MAX_COLORS};
-use crate::{Compare, Format, Stencil};
+use crate::pipeline::{DepthState, Linked, MAX_COLORS, StencilSide};
+use crate::{Compare, Format};
 
 /// What code is specialised on, of a pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,7 +30,7 @@ pub struct PixelMode {
     pub attachments: Attachments,
     pub tests: Tests,
     pub depth: Option<DepthState>,
-    pub stencil: Option<Stencil>,
+    pub stencil: Option<[StencilSide; 2]>,
     /// The rasterizer's depth test: the real one, or one that drops what would surely fail it.
     pub raster_depth: Option<DepthState>,
     /// The formats of the colour targets that it writes.
@@ -53,7 +53,7 @@ impl PixelMode {
         let drops_samples = facts.discards || facts.writes_coverage || state.alpha_to_coverage;
         let is_forced = pipeline.pixel.as_ref().is_some_and(|pixel| pixel.module().early_tests);
         let depth = state.depth.filter(|_| attachments.depth.is_some());
-        let stencil = state.stencil.filter(|_| attachments.has_stencil);
+        let stencil = state.stencil_sides().filter(|_| attachments.has_stencil);
         let sees_failures = stencil.is_some() || counts;
         let bears_on_tests = drops_samples || facts.depth_output.is_some() || facts.must_run();
         let tests = match (is_forced || !bears_on_tests, sees_failures) {

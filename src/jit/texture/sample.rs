@@ -7,6 +7,7 @@ use super::cube::Face;
 use super::filter::Picture;
 use super::level::Probes;
 use super::{FilterLayout, Mip, Texture};
+use crate::constants::UNNORMALIZED_MARGIN;
 use crate::ir::Dimension;
 use crate::jit::format;
 use crate::jit::graph::Rounding;
@@ -59,7 +60,24 @@ impl<'c> Lookup<'c> {
         FilterLayout::of(self.texture.key.format)
     }
 
+    /// The same lookup from 0 to 1, if this one counts texels.
+    fn normalized(&self) -> Option<Self> {
+        if !self.sampler.key.state.is_unnormalized || self.texture.dimension.is_cube() {
+            return None;
+        }
+        let mut normalized = *self;
+        normalized.sampler.key.state.is_unnormalized = false;
+        for (axis, u) in normalized.coordinate[..self.texture.axes()].iter_mut().enumerate() {
+            let position = (*u * 256.0).round(Rounding::Nearest) + UNNORMALIZED_MARGIN;
+            *u = position / self.texture.first_mip().scale(axis);
+        }
+        Some(normalized)
+    }
+
     pub fn sample(&self, detail: Detail<'c>, offset: [i8; 3]) -> Color<'c> {
+        if let Some(normalized) = self.normalized() {
+            return normalized.sample(detail, offset);
+        }
         let (code, state) = (self.texture.code, self.sampler.key.state);
         if self.texture.key.format.encoding().scalar().is_integer() && state != state.unfiltered() {
             let mut unfiltered = *self;
@@ -241,6 +259,9 @@ impl<'c> Lookup<'c> {
     }
 
     pub fn gather(&self, channel: u8, [x, y]: [Int<'c>; 2]) -> [Int<'c>; 4] {
+        if let Some(normalized) = self.normalized() {
+            return normalized.gather(channel, [x, y]);
+        }
         let (mip, encoding) = (self.texture.first_mip(), self.texture.key.format.encoding());
         let (axes, plane) = self.axes([x, y, self.texture.code.int(0)]);
         let picture = Picture { lookup: *self, mip, slice: self.only_tap(plane).taps[0] };

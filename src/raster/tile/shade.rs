@@ -123,7 +123,7 @@ impl Shading {
             ranks: address_mut(ranks),
             counters: address_mut(&mut counters),
             blend_constant: draw.recorded.blend_constant,
-            stencil_reference: draw.recorded.stencil_reference.into(),
+            stencil_references: draw.recorded.stencil_references.map(u32::from),
             target_size: [canvas.plan.job.layout.width, canvas.plan.job.layout.height],
         };
         // SAFETY: the list is padded to whole batches, its quads lie in the tile and refer to planes

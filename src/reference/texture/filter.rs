@@ -6,7 +6,7 @@ use quadrille_ir::Scalar;
 
 use super::detail::{Detail, Footprint};
 use super::{Coordinate, Texture, cube};
-use crate::constants::FIXED_ONE;
+use crate::constants::{FIXED_ONE, UNNORMALIZED_MARGIN};
 use crate::reference::float::Float;
 use crate::reference::{Vector, clamp_to_range, passes};
 use crate::resource::Numeric;
@@ -46,9 +46,15 @@ impl<'a> Sampling<'a> {
     pub fn new(
         texture: Texture<'a>,
         sampler: &'a Sampler,
-        coordinate: Coordinate,
+        mut coordinate: Coordinate,
         reference: Option<Float>,
     ) -> Self {
+        let dimension = texture.view.dimension;
+        if sampler.state.is_unnormalized && !dimension.is_cube() {
+            for (u, size) in coordinate[..dimension.axes().into()].iter_mut().zip(texture.size(0)) {
+                *u = ((*u * 256.0).round() + UNNORMALIZED_MARGIN) / (size as f32 * 256.0);
+            }
+        }
         let format = texture.view.format;
         let stored = format.stored().encoding();
         let scale = match stored.numeric {

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use image::DynamicImage;
 
-use super::{Encoding, Format, Numeric, Texture, TextureDimension};
+use super::{Encoding, Format, MAX_LAYERS, Numeric, Texture, TextureDimension};
 use super::{texel_from_bytes, texel_to_bytes};
 use crate::error::{ensure, read_file, refuse, zeroed};
 use crate::{Error, Result};
@@ -141,7 +141,11 @@ impl TextureLoader {
         for file in files {
             let file = file?;
             ensure!(layer(&file) == layer(&all), Resource, "the files differ in size or format");
-            ensure!(all.shape.size[2] < 2048, Resource, "a texture has at most 2048 layers");
+            ensure!(
+                all.shape.size[2] < MAX_LAYERS,
+                Resource,
+                "a texture has at most {MAX_LAYERS} layers"
+            );
             all.shape.size[2] += file.shape.size[2];
             all.shape.dimension = TextureDimension::D2Array;
             for (level, more) in all.levels.iter_mut().zip(file.levels) {
