@@ -19,8 +19,11 @@ pub struct SlotTable<'a> {
     slots: Vec<Slot>,
     /// For each of the context's textures.
     infos: Vec<TextureInfo>,
-    filtered: Vec<SmallVec<[(FilterNeed, Arc<Memory>); 1]>>,
+    filtered: Vec<FilterCopies>,
 }
+
+/// The copies of one texture that filters read.
+type FilterCopies = SmallVec<[(FilterNeed, Arc<Memory>); 1]>;
 
 /// Where one shader's slots start.
 #[derive(Clone, Copy, Default)]

@@ -188,7 +188,8 @@ impl<'a> Planner<'a> {
         let dispatch =
             |place| PlannedDispatch::new(self.origin, self.resources, self.pipelines, place);
         let dispatches: Vec<_> = keys.dispatch.iter().map(dispatch).collect::<Result<_>>()?;
-        if !dispatches.is_empty() && !(is_bare && keys.draw.is_empty() && keys.size.is_none()) {
+        let is_for_drawing = !is_bare || !keys.draw.is_empty() || keys.size.is_some();
+        if is_for_drawing && !dispatches.is_empty() {
             return Err(self
                 .origin
                 .error(place, "a pass with dispatches has no attachments, size or draws"));

@@ -173,9 +173,9 @@ fn a_cropped_pass_leaves_the_rest_of_its_attachments() {
             .depth(DepthAttachment::new(&depth))
             .crop(width, height, 1)
             .build()?;
-        pass.draw(&mesh.draw().scissor([1, 0, 9, 9]))?;
+        pass.draw(mesh.draw().scissor([1, 0, 9, 9]))?;
         options.build()?.run(&pass)?;
-        color.view().read::<f32>()
+        Ok(bytemuck::pod_collect_to_vec::<u8, f32>(&color.read()?))
     };
     let found = on_both(|options| draw(options, [2, 2]).unwrap());
     assert_eq!(found, [5.0, 1.0, 7.0, 5.0, 1.0, 7.0, 7.0, 7.0, 7.0]);
