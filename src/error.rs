@@ -58,7 +58,7 @@ pub enum Error {
         budget: u32,
     },
     /// The command was stopped through a [`CancelHandle`](crate::CancelHandle).
-    #[error("the pass was cancelled")]
+    #[error("the command was cancelled")]
     Cancelled,
     /// The machine cannot provide what the back end needs: threads, or generated code.
     #[error("{0}")]

@@ -3,7 +3,7 @@
 //! A view needs one if its texture does not hold the texels as the view's format would, or if the
 //! job samples texels that it also writes.
 
-use crate::resource::{Area, View};
+use crate::resource::{Area, Claim, View};
 use crate::{Result, Texture, TextureDimension};
 
 #[derive(Clone)]
@@ -44,5 +44,11 @@ impl Staging {
         };
         let levels = (0..view.levels).map(level).collect();
         Ok((Self { levels, is_written }, stand_in, moved))
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = Claim<'_>> {
+        self.levels.iter().flat_map(|[original, stand_in]| {
+            [original.claim(self.is_written), stand_in.claim(true)]
+        })
     }
 }

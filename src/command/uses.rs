@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Staging;
+use crate::error::ensure;
 use crate::resource::{Bytes, Claim, View};
 use crate::{Buffer, Result, Texture};
 
@@ -115,24 +116,36 @@ impl Uses {
 
     /// Puts copies in the place of those views from number `first` on that need them.
     pub(super) fn stage_views(&mut self, first: usize) -> Result<()> {
-        // Written views go last, since the others are compared with them as they were bound.
-        for is_written in [false, true] {
-            for number in first..self.views.len() {
-                let used = &self.views[number];
-                let Source::Texture(texture) = &used.source else { continue };
-                let is_overwritten = self.has_effects
-                    && used.access == Access::Read
-                    && self
-                        .views
-                        .iter()
-                        .any(|it| it.is_written() && it.overlaps(texture, &used.view));
-                if used.is_written() == is_written && (is_overwritten || !used.view.is_in_place) {
-                    let (staging, stand_in, view) = Staging::new(texture, used.view, is_written)?;
-                    self.views[number] =
-                        UsedView { source: Source::Texture(stand_in), view, access: used.access };
-                    self.stagings.push(staging);
+        if !self.has_effects && self.views[first..].iter().all(|used| used.view.is_in_place) {
+            return Ok(());
+        }
+        let bound = self.views[first..].to_vec();
+        for (number, used) in bound.iter().enumerate() {
+            let Source::Texture(texture) = &used.source else { continue };
+            let written_aliases = || {
+                let is_alias = |it: &UsedView| it.is_written() && it.overlaps(texture, &used.view);
+                bound.iter().enumerate().filter(move |(_, it)| is_alias(it))
+            };
+            let is_overwritten = used.access == Access::Read && written_aliases().next().is_some();
+            if used.view.is_in_place && !is_overwritten {
+                continue;
+            }
+            if used.is_written() {
+                ensure!(
+                    written_aliases().all(|(_, alias)| alias.view == used.view),
+                    Draw,
+                    "the shader writes the same texels as {} and through another view",
+                    used.view.format
+                );
+                if let Some((earlier, _)) = written_aliases().find(|&(other, _)| other < number) {
+                    self.views[first + number] = self.views[first + earlier].clone();
+                    continue;
                 }
             }
+            let (staging, stand_in, view) = Staging::new(texture, used.view, used.is_written())?;
+            self.views[first + number] =
+                UsedView { source: Source::Texture(stand_in), view, access: used.access };
+            self.stagings.push(staging);
         }
         Ok(())
     }

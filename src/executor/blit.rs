@@ -13,8 +13,8 @@ struct Axis {
     /// The source's first texel and its number of texels.
     start: u32,
     length: u32,
-    /// The texels of the source's level, to whose edges a filter is clamped.
-    limit: u32,
+    /// The first and the last texel that a filter may read.
+    limits: [u32; 2],
     target_length: u32,
     is_mirrored: bool,
 }
@@ -34,7 +34,8 @@ impl Axis {
 
     /// Mixes the values of the two texels around a destination texel's centre.
     fn mix(self, texel: u32, value: impl Fn(u32) -> Vec4) -> Vec4 {
-        let position = (self.position(texel) - 0.5).clamp(0.0, f64::from(self.limit - 1));
+        let [least, most] = self.limits.map(f64::from);
+        let position = (self.position(texel) - 0.5).clamp(least, most);
         let first = value(position as u32);
         let weight = position.fract() as f32;
         if weight == 0.0 { first } else { first + (value(position as u32 + 1) - first) * weight }
@@ -49,11 +50,18 @@ impl Executor<'_> {
         let starts = [from.origin[0], from.origin[1], 0];
         let lengths = [from.size[0], from.size[1], from.view.layers];
         // Only the region's own slices are claimed, so the filter stops at the last of those.
-        let limits = [level.width, level.height, from.view.layers];
+        let ends = [level.width, level.height, from.view.layers];
+        // Beside the region there may be texels that are being written.
+        let keeps_to_region =
+            from.texture.address() == to.texture.address() && from.view.overlaps(&to.view);
         let [across, down, deep] = [0, 1, 2].map(|axis| Axis {
             start: starts[axis],
             length: lengths[axis],
-            limit: limits[axis],
+            limits: if keeps_to_region {
+                [starts[axis], starts[axis] + lengths[axis] - 1]
+            } else {
+                [0, ends[axis] - 1]
+            },
             target_length: [to.size[0], to.size[1], to.view.layers][axis],
             is_mirrored: how.is_mirrored[axis],
         });

@@ -5,7 +5,6 @@ use std::time::Instant;
 use super::Executor;
 use crate::command::{DispatchJob, Groups, RecordedDispatch};
 use crate::raster::Timings;
-use crate::resource::Held;
 use crate::{Backend, Result, reference};
 
 impl Executor<'_> {
@@ -15,8 +14,7 @@ impl Executor<'_> {
             (self.backend == Backend::Jit).then(|| self.compute_program(dispatch)).transpose()?;
         let start = Instant::now();
         let RecordedDispatch { pipeline, groups, arguments, bindings, uses, .. } = dispatch;
-        self.staged(&uses.stagings, || {
-            let _held = Held::new(uses.claims());
+        self.claimed(uses.claims(), uses.stagings.iter(), || {
             let count =
                 arguments.as_ref().map_or(groups.count, |bytes| [0, 4, 8].map(|at| bytes.word(at)));
             let groups = Groups { count, ..*groups };

@@ -8,7 +8,6 @@ use crate::command::{Counts, Job, Recorded, Section};
 use crate::jit::{Program, SlotTable};
 use crate::pipeline::{DrawStage, PerStage};
 use crate::raster::{self, Plan, Timings};
-use crate::resource::Held;
 use crate::{Backend, Pass, Result, reference};
 
 impl Executor<'_> {
@@ -64,11 +63,6 @@ impl Executor<'_> {
         let layout = &pass.layout_of(section);
         let Section { draws, uses } = &pass.sections[section];
         let run = || {
-            let attachments = pass
-                .attached
-                .iter()
-                .map(|it| it.texture.claim(it.view.subresources(), it.is_written));
-            let _held = Held::new(uses.claims().chain(attachments));
             let draws = &draws::resolve(&pass.draws[draws.clone()], layout, uses)?;
             let images = pass.attached.iter().map(|it| it.texture.image(it.view.image)).collect();
             let counts = self
@@ -78,11 +72,18 @@ impl Executor<'_> {
                 pass.attached.iter().enumerate().filter(|(_, it)| it.is_written)
             {
                 let (image, view) = (attached.texture.image(attached.view.image), &attached.view);
-                if layout.targets().any(|target| target.surface.attached == number && !target.store)
-                {
+                let is_discarded =
+                    layout.targets().any(|it| it.surface.attached == number && !it.store);
+                if !is_discarded {
+                    image.note_write(view.first_level, &view.layer_range());
+                } else if layout.views == 0 {
                     image.discard(view.first_level, &view.layer_range());
                 } else {
-                    image.note_write(view.first_level, &view.layer_range());
+                    for (_, layer) in
+                        (0..).zip(view.layer_range()).filter(|it| layout.has_layer(it.0))
+                    {
+                        image.discard(view.first_level, &(layer..layer + 1));
+                    }
                 }
             }
             for (draw, statistics) in counts? {
@@ -92,7 +93,13 @@ impl Executor<'_> {
             }
             Ok(())
         };
-        self.staged(&pass.stagings, || self.staged(&uses.stagings, run))
+        let attachments =
+            pass.attached.iter().map(|it| it.texture.claim(it.view.subresources(), it.is_written));
+        self.claimed(
+            uses.claims().chain(attachments),
+            pass.stagings.iter().chain(&uses.stagings),
+            run,
+        )
     }
 
     /// Binds a job's resources for its kernels. `programs` are those of the whole pass.

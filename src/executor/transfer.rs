@@ -6,7 +6,7 @@ use super::Executor;
 use crate::command::{PackedRows, Staging, Transfer};
 use crate::error::zeroed;
 use crate::ir::Scalar;
-use crate::resource::{Area, Held};
+use crate::resource::{Area, Claim, Held};
 use crate::{Result, reference};
 
 /// The bytes that one thread moves at a time. Less is not worth waking another for.
@@ -28,7 +28,10 @@ impl Executor<'_> {
             }
             Transfer::Upload { from, to } => self.upload(from, to),
             Transfer::Download { from, to } => self.download(from, to),
-            Transfer::CopyTexels { from, to } => self.copy_texels(from, to),
+            Transfer::CopyTexels { from, to } => {
+                let _held = Held::new([from.claim(false), to.claim(true)]);
+                self.copy_texels(from, to)
+            }
             Transfer::Clear { to, texel } => self.clear(to, texel),
             Transfer::Blit { from, to, how } => self.blit(from, to, *how),
             Transfer::Resolve { from, to } => self.resolve(from, to),
@@ -36,19 +39,20 @@ impl Executor<'_> {
         }
     }
 
-    /// Runs `job` with some stand-ins filled, and then copies back those that it writes.
-    pub(super) fn staged(
+    /// Holds the job's claims and those of its stagings, while the stand-ins are filled, the job
+    /// runs, and those that it writes are copied back.
+    pub(super) fn claimed<'c>(
         self,
-        stagings: &[Staging],
+        claims: impl Iterator<Item = Claim<'c>>,
+        stagings: impl Iterator<Item = &'c Staging> + Clone,
         job: impl FnOnce() -> Result<()>,
     ) -> Result<()> {
-        for [original, stand_in] in stagings.iter().flat_map(|staging| &staging.levels) {
+        let _held = Held::new(claims.chain(stagings.clone().flat_map(Staging::claims)));
+        for [original, stand_in] in stagings.clone().flat_map(|staging| &staging.levels) {
             self.copy_texels(original, stand_in)?;
         }
         job()?;
-        for [original, stand_in] in
-            stagings.iter().filter(|it| it.is_written).flat_map(|it| &it.levels)
-        {
+        for [original, stand_in] in stagings.filter(|it| it.is_written).flat_map(|it| &it.levels) {
             self.copy_texels(stand_in, original)?;
         }
         Ok(())
@@ -93,8 +97,8 @@ impl Executor<'_> {
         })
     }
 
+    /// The caller has claimed both areas.
     fn copy_texels(self, from: &Area, to: &Area) -> Result<()> {
-        let _held = Held::new([from.claim(false), to.claim(true)]);
         let source = from.rows()?;
         let target = to.rows_to_write()?;
         self.for_rows(to, |rows| {

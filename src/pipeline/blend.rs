@@ -27,6 +27,8 @@ named_enum! {
         OneMinusSrc1 = "one-minus-src1",
         Src1Alpha = "src1-alpha",
         OneMinusSrc1Alpha = "one-minus-src1-alpha",
+        ConstantAlpha = "constant-alpha",
+        OneMinusConstantAlpha = "one-minus-constant-alpha",
     }
 }
 

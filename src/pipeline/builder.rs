@@ -19,6 +19,7 @@ pub struct PipelineBuilder {
     layouts: Vec<VertexLayout>,
     state: State,
     depth_bias: DepthBias,
+    allows_unmatched: bool,
     /// A colour target that was named but cannot exist.
     bad_target: Option<usize>,
 }
@@ -42,6 +43,7 @@ impl PipelineBuilder {
             layouts: Vec::new(),
             state: State::default(),
             depth_bias: DepthBias::default(),
+            allows_unmatched: false,
             bad_target: None,
         }
     }
@@ -101,6 +103,12 @@ impl PipelineBuilder {
         self
     }
 
+    /// Sets whether a stage may read what the stage before does not output, which is then 0, or
+    /// outputs as another type, which is then its bits. By default the pipeline is refused.
+    pub fn allow_unmatched_inputs(self, allows_unmatched: bool) -> Self {
+        Self { allows_unmatched, ..self }
+    }
+
     /// Sets the depth bias of triangles.
     pub fn depth_bias(self, depth_bias: DepthBias) -> Self {
         Self { depth_bias, ..self }
@@ -138,7 +146,16 @@ impl PipelineBuilder {
 
     /// Checks the description and links the stages.
     pub(crate) fn link(self) -> Result<Linked> {
-        let Self { vertex, geometry, pixel, layouts, mut state, depth_bias, bad_target } = self;
+        let Self {
+            vertex,
+            geometry,
+            pixel,
+            layouts,
+            mut state,
+            depth_bias,
+            allows_unmatched,
+            bad_target,
+        } = self;
         if let Some(target) = bad_target {
             refuse!(
                 Pipeline,
@@ -161,10 +178,12 @@ impl PipelineBuilder {
         check_stages(&linked)?;
         linked.fetches = vertex::fetches(linked.vertex.module(), &layouts)?;
         if let Some(geometry) = &linked.geometry {
-            linked.geometry_inputs = link(linked.vertex.module(), geometry.module())?;
+            linked.geometry_inputs =
+                link(linked.vertex.module(), geometry.module(), allows_unmatched)?;
         }
         if let Some(pixel) = &linked.pixel {
-            linked.pixel_inputs = link(linked.last_vertex_stage().module(), pixel.module())?;
+            linked.pixel_inputs =
+                link(linked.last_vertex_stage().module(), pixel.module(), allows_unmatched)?;
             linked.colors = colors(pixel.module());
         }
         check_state(&linked)?;

@@ -40,8 +40,12 @@ pub(super) fn registers(ports: &[Port]) -> Vec<Placed> {
     placed
 }
 
-/// The sources of each input of `consumer`.
-pub(super) fn link(producer: &Module, consumer: &Module) -> Result<Vec<Sources>> {
+/// The sources of each input of `consumer`. Unless `allows_unmatched`, each must have some.
+pub(super) fn link(
+    producer: &Module,
+    consumer: &Module,
+    allows_unmatched: bool,
+) -> Result<Vec<Sources>> {
     let (mut outputs, mut inputs) = (registers(&producer.outputs), registers(&consumer.inputs));
     let has_semantics = |ports: &[Port], placed: &[Placed]| {
         placed.iter().any(|port| ports[port.index as usize].semantic.is_some())
@@ -60,7 +64,10 @@ pub(super) fn link(producer: &Module, consumer: &Module) -> Result<Vec<Sources>>
             None if is_generated(port, producer, consumer) => return Ok([None; 4]),
             None => components(port, |i| system_value(producer, port.binding, i)),
         };
-        check(producer, consumer, port, &sources).map(|()| sources)
+        if !allows_unmatched {
+            check(producer, consumer, port, &sources)?;
+        }
+        Ok(sources)
     };
     (0..).zip(&consumer.inputs).map(link_input).collect()
 }

@@ -121,7 +121,7 @@ impl Memory {
             let start = Instant::now();
             let count = if plan.job.is_ordered() { 1 } else { workers.len().min(grid.tiles()) };
             threads.run(&mut workers[..count], |worker| {
-                let Some(mut patch) = surfaces.claim() else { return Ok(false) };
+                let Some(mut patch) = surfaces.claim(plan.job.layout) else { return Ok(false) };
                 let (bins, is_resumed) = (bins_of(patch.tile()), is_started[patch.tile()]);
                 if is_last || !bins.is_empty() {
                     let drawn = worker.tile.run(

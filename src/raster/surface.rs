@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::chunk::{Grid, TILE};
 use super::simd::stream;
 use crate::Result;
-use crate::command::{self, Job, Target};
+use crate::command::{self, Job, Layout, Target};
 use crate::jit::abi::ResolveCall;
 use crate::jit::{Kernel, resolve_kernel};
 use crate::resource::{Level, Memory};
@@ -103,10 +103,14 @@ impl Surfaces {
     }
 
     /// A tile that nobody else has had.
-    pub fn claim(&self) -> Option<Patch> {
-        let tile = self.next_tile.fetch_add(1, Ordering::Relaxed);
-        let (origin, layer) = (tile < self.grid.tiles()).then(|| self.grid.locate(tile))?;
-        Some(Patch { tile, origin, layer })
+    pub fn claim(&self, layout: &Layout) -> Option<Patch> {
+        loop {
+            let tile = self.next_tile.fetch_add(1, Ordering::Relaxed);
+            let (origin, layer) = (tile < self.grid.tiles()).then(|| self.grid.locate(tile))?;
+            if layout.has_layer(layer) {
+                return Some(Patch { tile, origin, layer });
+            }
+        }
     }
 }
 

@@ -99,6 +99,8 @@ fn solve<N: Number + Default>(equation: Blend, inputs: [[N; 4]; 3], target: [N; 
             BlendFactor::SrcAlphaSaturated => src[3].minimum(N::ONE - dst[3]),
             BlendFactor::Constant => constant[c],
             BlendFactor::OneMinusConstant => N::ONE - constant[c],
+            BlendFactor::ConstantAlpha => constant[3],
+            BlendFactor::OneMinusConstantAlpha => N::ONE - constant[3],
             BlendFactor::Src1 => src1[c],
             BlendFactor::OneMinusSrc1 => N::ONE - src1[c],
             BlendFactor::Src1Alpha => src1[3],

@@ -49,8 +49,6 @@ impl Strip {
 /// Some rows of all the attachments. Its user keeps within those.
 pub struct Band {
     pub bounds: Rect,
-    /// Its layers times its samples.
-    planes: u32,
     pub colors: [Option<Strip>; MAX_COLORS],
     pub depth: Option<Strip>,
     pub stencil: Option<Strip>,
@@ -76,7 +74,6 @@ impl Band {
                 right: layout.width,
                 bottom: layout.height.min(top + rows),
             },
-            planes: layout.layers * layout.samples,
             colors,
             depth: strip(layout.depth)?,
             stencil: strip(layout.stencil)?,
@@ -97,12 +94,14 @@ impl Band {
         self.colors.iter_mut().chain([&mut self.depth, &mut self.stencil]).flatten()
     }
 
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, layout: &Layout) {
         let Rect { top, right, bottom, .. } = self.bounds;
-        let size = [right, bottom - top, self.planes];
+        let size = [right, bottom - top, layout.layers * layout.samples];
         for strip in self.strips() {
             let Some(texel) = strip.target.clear else { continue };
-            for [x, y, plane] in positions(size) {
+            for [x, y, plane] in
+                positions(size).filter(|it| layout.has_layer(it[2] / layout.samples))
+            {
                 strip.set(Address { pixel: [x, top + y], plane }, texel);
             }
         }
@@ -122,7 +121,9 @@ pub fn resolve(job: &Job) -> Result<()> {
     for (from, to) in pairs {
         let source = job.images[from.attached].texels()?;
         let target = job.images[to.attached].texels()?;
-        for [x, y, layer] in positions([width, height, layers]) {
+        for [x, y, layer] in
+            positions([width, height, layers]).filter(|it| job.layout.has_layer(it[2]))
+        {
             job.poll()?;
             let planes = (0..samples).map(|n| (from.first_layer + layer) * samples + n);
             texels.clear();

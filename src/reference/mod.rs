@@ -50,7 +50,7 @@ const ORDER_TILE: u32 = 64;
 /// Runs a section of a pass.
 pub fn draw(job: &Job, threads: Threads) -> Result<Counts> {
     let mut bands = canvas::bands(job)?;
-    threads.each(bands.iter_mut(), |band| job.poll().map(|()| band.clear()))?;
+    threads.each(bands.iter_mut(), |band| job.poll().map(|()| band.clear(job.layout)))?;
     let mut counts = Counts::new();
     for (number, recorded) in job.draws.iter().enumerate() {
         let statistics = draw_one(job, recorded, &mut bands, threads)?;

@@ -31,7 +31,7 @@ impl<'a> Replay<'a> {
     /// Starts a pass at a pixel within its targets.
     pub fn new(job: &'a Job<'a>, pixel: [u32; 2]) -> Result<Self> {
         let mut band = Band::around(job, pixel[1])?;
-        band.clear();
+        band.clear(job.layout);
         Ok(Self { job, band, pixel })
     }
 

@@ -20,6 +20,7 @@ fn exact(blend: Blend, [src, src1, constant, dst]: [Color; 4]) -> Color {
             "dst" => dst[c],
             "dst-alpha" => dst[3],
             "constant" => constant[c],
+            "constant-alpha" => constant[3],
             "src1" => src1[c],
             "src1-alpha" => src1[3],
             _ if c == 3 => 1.0,

@@ -113,3 +113,12 @@ fn pull_model_evaluation_reaches_any_point_of_the_pixel() {
         assert_eq!(canvas.show(pipeline, &corners).colors()[1][..2], expected, "{expression}");
     }
 }
+
+#[test]
+fn an_input_that_nothing_feeds_is_refused_or_else_zero() {
+    let pipeline = shaded("input stray: f32 @v9;", "color = f32x4(stray + 3.0);");
+    let error = pipeline.clone().build().unwrap_err().to_string();
+    assert!(error.contains("reads `stray`"), "{error}");
+    let mesh = Mesh::covering(pipeline.allow_unmatched_inputs(true));
+    assert_eq!(Canvas::new(1, 1).draw(&[mesh.draw()]).reds(), [3.0]);
+}

@@ -60,6 +60,11 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// Whether the pass touches a layer at all. A multiview pass leaves those that it has no view of.
+    pub fn has_layer(&self, layer: u32) -> bool {
+        self.views == 0 || self.views.unbounded_shr(layer) & 1 == 1
+    }
+
     pub fn targets(&self) -> impl Iterator<Item = &Target> {
         self.colors.iter().chain([&self.depth, &self.stencil]).flatten()
     }

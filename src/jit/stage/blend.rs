@@ -112,6 +112,8 @@ fn solve<'c, N: Number<'c>, const VECTORS: usize>(
             BlendFactor::SrcAlphaSaturated => alpha(source).minimum(alpha(target).complement()),
             BlendFactor::Constant => constant[at].to_factor(),
             BlendFactor::OneMinusConstant => constant[at].to_factor().complement(),
+            BlendFactor::ConstantAlpha => alpha(constant),
+            BlendFactor::OneMinusConstantAlpha => alpha(constant).complement(),
             BlendFactor::Src1 => second[at].to_factor(),
             BlendFactor::OneMinusSrc1 => second[at].to_factor().complement(),
             BlendFactor::Src1Alpha => alpha(second),
