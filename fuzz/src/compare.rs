@@ -3,10 +3,11 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
-use quadrille::{Backend, Cpu, Renderer, Scene};
+use quadrille::{Backend, Cpu, Renderer, RendererBuilder, Scene};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::fence::{Fencing, set_fencing};
+use crate::generate::ORDERED;
 use crate::{Focus, Frame};
 
 /// Generated loops are short, but a shrunk one may have lost its way out.
@@ -58,19 +59,23 @@ fn parse(scene: &str) -> quadrille::Result<Scene> {
     Scene::parse("generated.toml", scene, ".")
 }
 
+fn renderer_for(scene: &str) -> RendererBuilder {
+    Renderer::builder().ordered(scene.starts_with(ORDERED)).loop_budget(LOOP_BUDGET)
+}
+
 fn interpret(scene: &str) -> quadrille::Result<Frame> {
-    let options = Renderer::builder().backend(Backend::Interpreter);
-    Frame::draw(parse(scene)?, &options.loop_budget(LOOP_BUDGET).build()?)
+    let options = renderer_for(scene).backend(Backend::Interpreter);
+    Frame::draw(parse(scene)?, &options.build()?)
 }
 
 /// Draws with a new renderer, so that no buffer has room left over from a larger scene.
 fn draw_fenced(scene: &str, way: Way, pool: &ThreadPool) -> quadrille::Result<Frame> {
-    let options = Renderer::builder().cpu(way.cpu).batching(way.batching.0, way.batching.1);
-    let jit = options.bin_budget(way.bin_budget).loop_budget(LOOP_BUDGET).build()?;
+    let options = renderer_for(scene).cpu(way.cpu).batching(way.batching.0, way.batching.1);
+    let jit = options.bin_budget(way.bin_budget).build()?;
     pool.install(|| {
         pool.broadcast(|_| set_fencing(Fencing::Resources));
         let scene = parse(scene)?;
-        scene.record()?.iter().try_for_each(|pass| jit.compile(pass))?;
+        jit.compile_list(&scene.commands()?)?;
         pool.broadcast(|_| set_fencing(Fencing::Everything));
         Frame::draw(scene, &jit)
     })
@@ -94,7 +99,10 @@ fn compare(scene: &str, ways: usize) -> bool {
     for (way, settings) in WAYS.iter().enumerate().take(ways) {
         let Some(first) = fault(scene, &reference, way) else { continue };
         let find = |scene: &str| fault(scene, &interpret(scene).ok()?, way);
-        let scene = shrink(scene, |scene| find(scene).is_some());
+        // Without its order, any scene that races would disagree.
+        let keeps_order =
+            |shorter: &str| shorter.starts_with(ORDERED) == scene.starts_with(ORDERED);
+        let scene = shrink(scene, |scene| keeps_order(scene) && find(scene).is_some());
         panic!(
             "the JIT disagrees. Save this in tests/cases as a .toml file:\n\n\
              # Found with {settings:?}:\n# {}\n{scene}\n",

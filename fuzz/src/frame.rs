@@ -15,11 +15,13 @@ pub struct Picture {
     pub bytes: Vec<u8>,
 }
 
-/// The textures and queries of a scene that has been drawn, by name.
+/// The textures, buffers and queries of a scene that has been drawn, by name.
 #[derive(Debug)]
 pub struct Frame {
     /// The textures and views.
     pub pictures: BTreeMap<String, Picture>,
+    /// The buffers.
+    pub buffers: BTreeMap<String, Vec<u8>>,
     /// The queries.
     pub queries: BTreeMap<String, Statistics>,
 }
@@ -35,7 +37,8 @@ impl Frame {
             pictures.insert(name.into(), Picture { format, width: view.size()[0], bytes });
         }
         let queries = scene.queries().map(|(name, query)| (name.into(), query.get())).collect();
-        Ok(Self { pictures, queries })
+        let buffers = scene.buffers().map(|(name, buffer)| Ok((name.into(), buffer.read()?)));
+        Ok(Self { pictures, buffers: buffers.collect::<Result<_>>()?, queries })
     }
 
     /// The first difference from the interpreter's frame of the same scene.
@@ -44,6 +47,12 @@ impl Frame {
         let mut queries = self.queries.iter().zip(reference.queries.values());
         pictures
             .find_map(|((name, own), other)| Some(format!("`{name}` {}", own.difference(other)?)))
+            .or_else(|| {
+                let mut buffers = self.buffers.iter().zip(reference.buffers.values());
+                buffers.find_map(|((name, own), other)| {
+                    Some(format!("`{name}` {}", words_difference(own, other)?))
+                })
+            })
             .or_else(|| {
                 let ((name, own), other) = queries.find(|((_, own), other)| own != other)?;
                 Some(format!("`{name}` is {own:?}, but the interpreter gives {other:?}"))
@@ -67,6 +76,16 @@ impl Picture {
             words(other)
         ))
     }
+}
+
+fn words_difference(bytes: &[u8], reference: &[u8]) -> Option<String> {
+    let words = bytes.chunks(4).map(word).zip(reference.chunks(4).map(word));
+    let mut different = words.enumerate().filter(|(_, (own, other))| own != other);
+    let (index, (own, other)) = different.next()?;
+    let count = different.count() + 1;
+    Some(format!(
+        "differs in {count} words: word {index} is {own:08x}, but the interpreter gives {other:08x}"
+    ))
 }
 
 /// Up to four bytes, the lowest first.

@@ -1,14 +1,15 @@
 //! The fuzz targets, on bytes that follow from seeds. `SEEDS=100..5000` chooses other seeds.
 
-use std::collections::HashSet;
-use std::mem::discriminant;
+mod variants;
+
 use std::ops::Range;
 
-use quadrille::ir::{self, Action, Expression, Op};
 use quadrille::{Backend, Renderer, Scene};
 use quadrille_fuzz::{Focus, Frame, Tally, generated_scene, noise};
 
 const BYTES: usize = 1 << 14;
+const SHADER_SEEDS: Range<u64> = 0..120;
+const PIPELINE_SEEDS: Range<u64> = 0..150;
 
 fn run(target: fn(&[u8]) -> bool, usual: Range<u64>, least_share: f64) {
     let seeds = std::env::var("SEEDS").map_or(usual, |range| {
@@ -27,12 +28,12 @@ fn run(target: fn(&[u8]) -> bool, usual: Range<u64>, least_share: f64) {
 
 #[test]
 fn shader() {
-    run(quadrille_fuzz::shader, 0..70, 1.0);
+    run(quadrille_fuzz::shader, SHADER_SEEDS, 1.0);
 }
 
 #[test]
 fn pipeline() {
-    run(quadrille_fuzz::pipeline, 0..150, 1.0);
+    run(quadrille_fuzz::pipeline, PIPELINE_SEEDS, 1.0);
 }
 
 #[test]
@@ -66,27 +67,6 @@ fn short_inputs_make_valid_scenes() {
         assert!(quadrille_fuzz::shader(&noise(7, length)));
         assert!(quadrille_fuzz::pipeline(&noise(7, length)));
     }
-}
-
-#[test]
-fn the_seeded_shaders_hold_every_construct() {
-    let (mut actions, mut expressions) = (HashSet::new(), HashSet::new());
-    let mut missing = Op::ALL.to_vec();
-    for seed in 0..60 {
-        let scene = generated_scene(Focus::Shader, &noise(seed, BYTES));
-        let sources = scene.split("'''").skip(1).step_by(2);
-        for function in sources.flat_map(|it| ir::text::parse("seeded.qir", it).unwrap().functions)
-        {
-            ir::walk(&function.body, &mut |statement| {
-                actions.insert(discriminant(&statement.action));
-                let Action::Let(_, expression) = &statement.action else { return };
-                expressions.insert(discriminant(expression));
-                missing
-                    .retain(|op| !matches!(expression, Expression::Apply(used, _) if used == op));
-            });
-        }
-    }
-    assert_eq!((actions.len(), expressions.len(), missing), (13, 18, Vec::new()));
 }
 
 #[test]

@@ -23,6 +23,9 @@ pub use dice::{Dice, noise};
 
 use self::resources::Texture;
 
+/// The first line of a scene that needs an ordered renderer. Test cases say so in the same way.
+pub const ORDERED: &str = "#: ordered = true";
+
 /// What a scene spends its size on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Focus {
@@ -43,9 +46,20 @@ pub fn scene(focus: Focus, bytes: &[u8]) -> String {
         attached: Vec::new(),
         names: 0,
         is_plain: false,
+        has_effects: false,
+        is_ordered: false,
     };
     scene.is_plain = scene.dice.one_in(3);
-    let passes = if scene.varies(4) { 2 } else { 1 };
+    scene.has_effects = scene.dice.one_in(3);
+    scene.is_ordered = scene.dice.one_in(if scene.has_effects { 2 } else { 3 });
+    if scene.is_ordered {
+        emit!(scene.declarations, "{ORDERED}");
+    }
+    let mut passes = if scene.varies(4) { 2 } else { 1 };
+    if focus == Focus::Shader && scene.dice.one_in(2) {
+        emit!(scene.passes, "[[pass]]\ndispatch = [\n  {},\n]", scene.dispatch());
+        passes = usize::from(scene.dice.one_in(3));
+    }
     (0..passes).for_each(|_| scene.pass());
     scene.declarations + &scene.passes
 }
@@ -63,6 +77,10 @@ struct Generator<'a> {
     /// Whether state is mostly left alone, which the rasterizer's fast paths need, or shaders are
     /// nothing but arithmetic.
     is_plain: bool,
+    /// Whether the shaders of draws may write memory. Those of dispatches always do.
+    has_effects: bool,
+    /// Whether effects may race, so that only a renderer that orders them gives one result.
+    is_ordered: bool,
 }
 
 impl Generator<'_> {

@@ -61,7 +61,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn uniformly(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
+    pub(super) fn uniformly(&mut self, write: impl FnOnce(&mut Self) -> String) -> String {
         let outer = std::mem::replace(&mut self.is_uniform, true);
         let text = write(self);
         self.is_uniform = outer;
@@ -105,7 +105,13 @@ impl Writer<'_, '_> {
         match self.dice().below(8) {
             0 | 1 => self.literal(ty),
             2 | 3 => self.buffer_read(ty),
-            _ if self.is_uniform => self.buffer_read(ty),
+            _ if self.is_uniform => match self.scene.dice.find(&self.uniforms, |_| true) {
+                Some(input) => self.reshape(&input.name, input.ty, ty),
+                None => self.buffer_read(ty),
+            },
+            4 if !self.memories.is_empty() => {
+                self.memory_read(ty).unwrap_or_else(|| self.literal(ty))
+            }
             _ => self.read(ty).unwrap_or_else(|| self.literal(ty)),
         }
     }
@@ -135,7 +141,12 @@ impl Writer<'_, '_> {
         let count = self.dice().pick(&[48, 48, 24, 13, 3]);
         let words = self.dice().data(count, |dice| dice.bits(scalar));
         let name = self.scene.buffer(&format!("u32 = {words:?}"));
-        let (kind, class) = self.dice().pick(&[("cbuffer", 'b'), ("raw_buffer", 't')]);
+        let (kind, class) = self.dice().pick(&[
+            ("cbuffer", 'b'),
+            ("cbuffer", 'b'),
+            ("raw_buffer", 't'),
+            ("structured_buffer", 't'),
+        ]);
         emit!(self.declarations, "{kind} {name} @{class}{} size 192 {{}}", self.slot(&name));
         self.buffers.push((name.clone(), scalar));
         name

@@ -1,5 +1,7 @@
 //! Writes the shaders of one pipeline as `.qir`. This file has their interfaces.
 
+mod compute;
+mod effects;
 mod expressions;
 mod statements;
 mod textures;
@@ -7,6 +9,8 @@ mod textures;
 use quadrille::ir::{Scalar, Type};
 use quadrille::{StageKind, Topology, VertexFormat};
 
+use self::compute::Grid;
+use self::effects::Memory;
 use super::resources::{Texture, scalar};
 use super::{Dice, Focus, Generator};
 
@@ -36,11 +40,20 @@ struct Varying {
     interpolation: String,
 }
 
+/// What passes from stage to stage.
+struct Link {
+    varyings: Vec<Varying>,
+    has_distances: bool,
+    has_point_size: bool,
+}
+
 #[derive(Clone)]
 struct Function {
     name: String,
     parameters: Vec<Type>,
     results: Vec<Type>,
+    /// Whether it may have barriers.
+    waits: bool,
 }
 
 /// Where the next statement is.
@@ -51,6 +64,10 @@ struct Context {
     loops: u32,
     can_break: bool,
     can_continue: bool,
+    /// Whether a whole workgroup is here together, so that it can meet at a barrier.
+    can_wait: bool,
+    /// Whether a barrier may follow, which those that returned from here would miss.
+    must_stay: bool,
 }
 
 struct Writer<'a, 'b> {
@@ -61,6 +78,8 @@ struct Writer<'a, 'b> {
     /// What can be read here, and what can be written anywhere.
     readable: Vec<Named>,
     variables: Vec<Named>,
+    /// The inputs that are the same for a whole workgroup.
+    uniforms: Vec<Named>,
     outputs: Vec<Named>,
     /// The inputs that can be evaluated at another point.
     interpolated: Vec<Named>,
@@ -69,6 +88,12 @@ struct Writer<'a, 'b> {
     results: Vec<Type>,
     buffers: Vec<(String, Scalar)>,
     textures: Vec<Texture>,
+    memories: Vec<Memory>,
+    has_hash: bool,
+    has_effects: bool,
+    has_barriers: bool,
+    /// The dispatch, for a compute shader.
+    grid: Option<Grid>,
     slots: u32,
     empty: &'a mut Vec<String>,
     context: Context,
@@ -85,20 +110,23 @@ pub(super) fn stages(
 ) -> (Vec<(StageKind, String)>, Vec<String>) {
     let count = scene.dice.between(1, 4);
     let varyings: Vec<Varying> = (0..count).map(|_| varying(&mut scene.dice)).collect();
-    let clips = scene.varies(8);
-    let has_geometry = scene.dice.one_in(6);
+    let link =
+        Link { varyings, has_distances: scene.varies(8), has_point_size: scene.dice.one_in(4) };
+    // The other topologies are rare, and each has its own kind of geometry shader.
+    let has_geometry =
+        scene.dice.one_in(if interface.topology == Topology::TriangleList { 8 } else { 2 });
     let has_pixel = !scene.varies(12);
     let mut empty = Vec::new();
     let vertex =
-        Writer::new(scene, StageKind::Vertex, &mut empty).vertex(interface, &varyings, clips);
+        Writer::new(scene, StageKind::Vertex, &mut empty).vertex(interface, &link, has_geometry);
     let mut stages = vec![(StageKind::Vertex, vertex)];
     if has_geometry {
         let writer = Writer::new(scene, StageKind::Geometry, &mut empty);
-        stages.push((StageKind::Geometry, writer.geometry(interface.topology, &varyings, clips)));
+        stages.push((StageKind::Geometry, writer.geometry(interface.topology, &link)));
     }
     if has_pixel {
         let writer = Writer::new(scene, StageKind::Pixel, &mut empty);
-        stages.push((StageKind::Pixel, writer.pixel(interface.colors, &varyings, clips)));
+        stages.push((StageKind::Pixel, writer.pixel(interface.colors, &link)));
     }
     (stages, empty)
 }
@@ -119,13 +147,15 @@ fn site(dice: &mut Dice<'_>) -> &'static str {
 impl<'a, 'b> Writer<'a, 'b> {
     fn new(scene: &'a mut Generator<'b>, stage: StageKind, empty: &'a mut Vec<String>) -> Self {
         let amounts: &[u32] = match (scene.focus, stage) {
-            (Focus::Shader, StageKind::Pixel) => &[8, 16, 32],
+            (Focus::Shader, StageKind::Pixel | StageKind::Compute) => &[8, 16, 32],
             (Focus::Shader, _) if !scene.is_plain => &[0, 4, 16],
             (Focus::Pipeline, StageKind::Pixel) => &[0, 0, 0, 2],
+            (Focus::Pipeline, StageKind::Compute) => &[2, 4],
             _ => &[0],
         };
         Self {
             fuel: scene.dice.pick(amounts),
+            has_effects: scene.has_effects && (stage == StageKind::Pixel || scene.dice.one_in(3)),
             scene,
             stage,
             declarations: String::new(),
@@ -138,6 +168,11 @@ impl<'a, 'b> Writer<'a, 'b> {
             results: Vec::new(),
             buffers: Vec::new(),
             textures: Vec::new(),
+            uniforms: Vec::new(),
+            memories: Vec::new(),
+            has_hash: false,
+            has_barriers: false,
+            grid: None,
             slots: 0,
             empty,
             context: Context::default(),
@@ -171,40 +206,54 @@ impl<'a, 'b> Writer<'a, 'b> {
         }
     }
 
-    fn vertex_outputs(&mut self, varyings: &[Varying], clips: bool) {
+    fn vertex_outputs(&mut self, link: &Link) {
         emit!(self.declarations, "output position: f32x4 @position;");
-        for (register, Varying { ty, mask, .. }) in varyings.iter().enumerate() {
+        for (register, Varying { ty, mask, .. }) in link.varyings.iter().enumerate() {
             self.output(*ty, &format!("o{register}.{mask}"));
         }
-        if clips {
+        if link.has_point_size {
+            self.output(Type::F32, "point_size");
+        }
+        if link.has_distances {
             self.output(Scalar::F32.vector(2), "clip_distance");
             self.output(Type::F32, "cull_distance");
         }
     }
 
-    fn vertex(mut self, interface: &Interface<'_>, varyings: &[Varying], clips: bool) -> String {
+    fn vertex(mut self, interface: &Interface<'_>, link: &Link, has_geometry: bool) -> String {
         let position = self.input(FLOAT4, "v0", None).name;
         for (register, format) in (1..).zip(interface.attributes) {
             let ty = scalar(format.name()).vector(4 - self.dice().below(3) as u8);
             self.input(ty, &format!("v{register}"), None);
         }
         self.system_inputs(&["vertex_id", "instance_id", "vertex_index", "instance_index"], 3);
-        self.vertex_outputs(varyings, clips);
-        self.finish("vertex", &format!("position = {position};"))
+        self.system_inputs(&["base_vertex", "base_instance", "draw_index", "view_index"], 5);
+        self.vertex_outputs(link);
+        let mut setting = format!("position = {position};");
+        for (value, bound) in [("target_slice", 4), ("viewport_index", 2)] {
+            if !has_geometry && self.scene.varies(8) {
+                emit!(self.declarations, "output {value}: u32 @{value};");
+                setting += &format!(" {value} = {};", self.small(bound));
+            }
+        }
+        self.finish("vertex", &setting)
     }
 
-    fn geometry(mut self, topology: Topology, varyings: &[Varying], clips: bool) -> String {
+    fn geometry(mut self, topology: Topology, link: &Link) -> String {
         let (kind, _) = topology.name().split_once('-').expect("a kind, and a list or strip");
         let adjacent = topology.name().ends_with("adjacency");
         let corners = ["point", "line", "triangle"].iter().position(|&it| it == kind).unwrap() + 1;
         let count = (corners as u32) << u32::from(adjacent);
         let position = self.input(FLOAT4, "position", Some(count)).name;
-        for (register, Varying { ty, mask, .. }) in varyings.iter().enumerate() {
+        for (register, Varying { ty, mask, .. }) in link.varyings.iter().enumerate() {
             self.input(*ty, &format!("v{register}.{mask}"), Some(count));
         }
-        self.system_inputs(&["geometry_instance"], 2);
+        if link.has_point_size {
+            self.input(Type::F32, "point_size", Some(count));
+        }
+        self.system_inputs(&["geometry_instance", "view_index"], 2);
         let id = self.input(Type::U32, "primitive_id", None).name;
-        self.vertex_outputs(varyings, clips);
+        self.vertex_outputs(link);
         let mut setting = format!(
             "position = {position}[n % {count}] + f32x4(f32(n / {count}) * 0.4, f32(n / 2) * 0.1, 0, 0);"
         );
@@ -225,8 +274,8 @@ impl<'a, 'b> Writer<'a, 'b> {
         self.finish(&stage, "")
     }
 
-    fn pixel(mut self, colors: &[Option<Scalar>], varyings: &[Varying], clips: bool) -> String {
-        for (register, Varying { ty, mask, interpolation }) in varyings.iter().enumerate() {
+    fn pixel(mut self, colors: &[Option<Scalar>], link: &Link) -> String {
+        for (register, Varying { ty, mask, interpolation }) in link.varyings.iter().enumerate() {
             let input = self.input(*ty, &format!("v{register}.{mask} {interpolation}"), None);
             self.interpolated.push(input);
         }
@@ -234,14 +283,21 @@ impl<'a, 'b> Writer<'a, 'b> {
             let site = site(self.dice());
             self.input(FLOAT4, &format!("position {site}"), None);
         }
-        if clips && self.dice().one_in(2) {
+        if link.has_distances && self.dice().one_in(2) {
             self.input(Scalar::F32.vector(2), "clip_distance", None);
         }
-        if self.dice().one_in(6) {
-            self.input(Type::BOOL, "front_face", None);
+        for (ty, value) in [
+            (Type::BOOL, "front_face"),
+            (Type::BOOL, "is_helper"),
+            (Scalar::F32.vector(2), "point_coordinate"),
+            (Scalar::U32.vector(2), "target_size"),
+        ] {
+            if self.dice().one_in(6) {
+                self.input(ty, value, None);
+            }
         }
         self.system_inputs(&["primitive_id", "coverage", "target_slice", "viewport_index"], 8);
-        self.system_inputs(&["sample_index"], 12);
+        self.system_inputs(&["sample_index", "view_index"], 12);
         self.pixel_outputs(colors);
         let stage = if self.dice().one_in(10) { "pixel early_tests" } else { "pixel" };
         self.finish(stage, "")
@@ -268,6 +324,10 @@ impl<'a, 'b> Writer<'a, 'b> {
 
     fn finish(mut self, stage: &str, first_statement: &str) -> String {
         self.functions(first_statement);
+        self.text(stage)
+    }
+
+    fn text(&self, stage: &str) -> String {
         format!("qir 1\nstage {stage};\n{}{}", self.declarations, self.code)
     }
 }

@@ -18,6 +18,7 @@ impl Writer<'_, '_> {
 
     pub(super) fn functions(&mut self, first_statement: &str) {
         let has_code = self.fuel > 0;
+        self.has_hash = has_code;
         if has_code {
             emit!(self.declarations, "var hash: u32;");
             (0..self.dice().between(1, 4)).for_each(|_| self.variable());
@@ -26,7 +27,7 @@ impl Writer<'_, '_> {
         self.results.clear();
         // The work is in a function of its own, so that returning early does not hide the hash.
         self.line(if has_code { "fn work() {" } else { "fn main() {" });
-        self.context.depth = 1;
+        self.context = Context { depth: 1, can_wait: self.has_barriers, ..Context::default() };
         self.line(first_statement);
         if has_code {
             let outer = self.readable.len();
@@ -34,7 +35,13 @@ impl Writer<'_, '_> {
                 self.statement();
             }
             self.readable.truncate(outer);
-            self.code += "}\nfn main() {\n  work();\n";
+            self.code += "}\nfn main() {\n";
+            // Those that have ended are not waited for.
+            if self.has_barriers && self.dice().one_in(4) {
+                let condition = self.condition();
+                self.line(&format!("if {condition} {{ return; }}"));
+            }
+            self.line("work();");
             for Named { name, ty, length } in self.variables.clone() {
                 let index = length.map(|length| format!("[hash % {}]", length + 2));
                 if let Some(length) = length.filter(|_| self.dice().one_in(2)) {
@@ -44,12 +51,15 @@ impl Writer<'_, '_> {
                 self.observe(&format!("{name}{}", index.unwrap_or_default()), ty);
             }
         }
-        self.conclude(has_code);
+        self.conclude();
         self.code += "}\n";
     }
 
     /// The end of the entry point, which writes the outputs.
-    fn conclude(&mut self, has_hash: bool) {
+    fn conclude(&mut self) {
+        if let Some(grid) = self.grid {
+            return self.write_hash(grid);
+        }
         if self.stage == StageKind::Geometry {
             let count = self.dice().between(3, 6);
             self.line(&format!("for var n = 0u; n < {count}; n += 1 {{ place(n);"));
@@ -63,8 +73,11 @@ impl Writer<'_, '_> {
             let condition = condition.unwrap_or_else(|| self.condition());
             self.line(&format!("if {condition} {{ discard; }}"));
         }
+        if self.has_effects {
+            self.effect();
+        }
         for (number, Named { name, ty, .. }) in self.outputs.clone().into_iter().enumerate() {
-            let value = match (number, has_hash) {
+            let value = match (number, self.has_hash) {
                 (0, true) if ty.scalar == Scalar::F32 => "f32(hash % 65521) / 65521".into(),
                 (0, true) => format!("{}(hash)", ty.scalar),
                 (_, true) if self.dice().one_in(2) => continue,
@@ -113,7 +126,8 @@ impl Writer<'_, '_> {
         let returned: Vec<String> = results.iter().map(Type::to_string).collect();
         self.results = results.clone();
         self.line(&format!("fn {name}({}) -> ({}) {{", declared.join(", "), returned.join(", ")));
-        self.context = Context { depth: 1, loops: 1, ..Context::default() };
+        let waits = self.has_barriers && self.dice().one_in(2);
+        self.context = Context { depth: 1, loops: 1, can_wait: waits, ..Context::default() };
         (0..self.dice().between(1, 3)).for_each(|_| self.statement());
         if !self.dice().one_in(5) {
             let statement = self.return_statement();
@@ -122,17 +136,20 @@ impl Writer<'_, '_> {
         self.context = Context::default();
         self.line("}");
         self.readable.truncate(outer);
-        self.functions.push(Function { name, parameters, results });
+        self.functions.push(Function { name, parameters, results, waits });
     }
 
     /// A new name that can be read from here on.
-    fn define(&mut self, ty: Type) -> String {
+    pub(super) fn define(&mut self, ty: Type) -> String {
         let name = self.scene.name("v");
         self.readable.push(Named { name: name.clone(), ty, length: None });
         name
     }
 
-    fn observe(&mut self, value: &str, ty: Type) {
+    pub(super) fn observe(&mut self, value: &str, ty: Type) {
+        if !self.has_hash {
+            return;
+        }
         let words = match ty.scalar {
             Scalar::F32 => format!("as_u32({})", expressions::without_nan(value)),
             _ => format!("{}({value})", Scalar::U32.vector(ty.width)),
@@ -163,15 +180,17 @@ impl Writer<'_, '_> {
     fn statement(&mut self) {
         self.fuel = self.fuel.saturating_sub(1);
         let can_nest = self.context.depth < MAX_DEPTH && self.fuel > 0;
-        match self.dice().below(16) {
+        match self.scene.dice.below(if self.has_effects { 24 } else { 16 }) {
+            16..=18 if self.context.can_wait => self.wait(),
+            16.. => self.effect(),
             _ if self.scene.is_plain && self.context.loops == 0 => self.sweep(),
             4..=6 => self.store(),
             7 | 8 if can_nest => self.branch(),
             9 | 10 if can_nest && self.context.loops < 2 => self.repeat(),
             11 if can_nest => self.switch(),
-            12 | 13 if self.context.loops < 2 && !self.functions.is_empty() => self.call(),
+            12 | 13 if self.context.loops < 2 => self.call(),
             14 if self.context.depth > 1 => {
-                let condition = self.condition();
+                let condition = self.steer(self.context.can_wait, Self::condition);
                 self.line(&format!("if {condition} {{"));
                 self.jump();
                 self.line("}");
@@ -230,7 +249,11 @@ impl Writer<'_, '_> {
     }
 
     fn call(&mut self) {
-        let Function { name, parameters, results } = self.scene.dice.pick(&self.functions);
+        let can_wait = self.context.can_wait;
+        let callee = self.scene.dice.find(&self.functions, |it| can_wait || !it.waits);
+        let Some(Function { name, parameters, results, .. }) = callee else {
+            return self.store();
+        };
         let arguments: Vec<String> = parameters.iter().map(|&ty| self.expression(ty, 1)).collect();
         let names: Vec<String> = results.iter().map(|&ty| self.define(ty)).collect();
         let binding =
@@ -250,28 +273,47 @@ impl Writer<'_, '_> {
             0..=2 if self.context.can_break => "break;".into(),
             3..=5 if self.context.can_continue => "continue;".into(),
             6 if self.stage == StageKind::Pixel => "discard;".into(),
+            _ if self.context.must_stay => return,
             _ => self.return_statement(),
         };
         self.line(&statement);
     }
 
+    /// The context within a branch, loop or switch, which may keep a workgroup together.
+    fn inner_context(&mut self) -> Context {
+        if !self.context.can_wait || self.dice().one_in(2) {
+            return self.context;
+        }
+        Context {
+            can_wait: false,
+            can_break: false,
+            can_continue: false,
+            must_stay: true,
+            ..self.context
+        }
+    }
+
+    /// What a branch, loop or switch depends on.
+    fn steer(&mut self, is_uniform: bool, write: impl FnOnce(&mut Self) -> String) -> String {
+        if is_uniform { self.uniformly(write) } else { write(self) }
+    }
+
     fn branch(&mut self) {
-        let condition = self.condition();
-        self.block(&format!("if {condition} {{"), self.context, "");
+        let inner = self.inner_context();
+        let condition = self.steer(inner.can_wait, Self::condition);
+        self.block(&format!("if {condition} {{"), inner, "");
         if self.dice().one_in(2) {
-            self.block("} else {", self.context, "");
+            self.block("} else {", inner, "");
         }
         self.line("}");
     }
 
     fn repeat(&mut self) {
-        let (limit, counter) = (self.small(4), self.define(Type::U32));
-        let body = Context {
-            loops: self.context.loops + 1,
-            can_break: true,
-            can_continue: true,
-            ..self.context
-        };
+        let inner = self.inner_context();
+        let limit = self.steer(inner.can_wait, |this| this.small(4));
+        let counter = self.define(Type::U32);
+        let body =
+            Context { loops: self.context.loops + 1, can_break: true, can_continue: true, ..inner };
         if self.dice().one_in(2) {
             self.line(&format!("var {counter} = 0u;"));
             self.block("loop {", body, "");
@@ -291,7 +333,8 @@ impl Writer<'_, '_> {
     }
 
     fn switch(&mut self) {
-        let selector = self.small(8);
+        let inner = self.inner_context();
+        let selector = self.steer(inner.can_wait, |this| this.small(8));
         self.line(&format!("switch {selector} - 1 {{"));
         let mut labels = vec!["0", "1", "-1", "default", "2", "3", "4", "5", "1000"];
         labels.rotate_left(self.dice().below(5) as usize);
@@ -300,7 +343,7 @@ impl Writer<'_, '_> {
             let taken: Vec<&str> = labels.drain(..self.dice().between(1, 2) as usize).collect();
             let ending = if number < count && self.dice().one_in(3) { "fallthrough;" } else { "" };
             let heading = format!("case {} {{", taken.join(", "));
-            self.block(&heading, Context { can_break: true, ..self.context }, ending);
+            self.block(&heading, Context { can_break: true, ..inner }, ending);
             self.line("}");
         }
         self.line("}");

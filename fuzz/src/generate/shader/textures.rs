@@ -67,12 +67,9 @@ impl Writer<'_, '_> {
     fn sample(&mut self, depth: u32) -> (String, Type) {
         let compares = self.dice().one_in(5);
         let texture = self.texture(|dimension, format| {
-            let holds_floats = scalar(format.name()) == Scalar::F32;
-            is_filtered(dimension)
-                && holds_floats
-                && (!compares || is_comparable(dimension, format))
+            is_filtered(dimension) && (!compares || is_comparable(dimension, format))
         });
-        let Texture { dimension, .. } = texture;
+        let Texture { dimension, format, .. } = texture;
         let mut arguments = self.lookup(&texture, dimension.coordinates(), compares, depth);
         let has_quads = self.stage == StageKind::Pixel;
         match self.dice().below(6) {
@@ -89,7 +86,10 @@ impl Writer<'_, '_> {
                 (0..dimension.axes()).map(|_| self.dice().between(-8, 7).to_string()).collect();
             arguments += &format!(", offset = ({})", texels.join(", "));
         }
-        (format!("sample({arguments})"), if compares { Type::F32 } else { FLOAT4 })
+        (
+            format!("sample({arguments})"),
+            if compares { Type::F32 } else { scalar(format.name()).vector(4) },
+        )
     }
 
     fn gather(&mut self, depth: u32) -> (String, Type) {
