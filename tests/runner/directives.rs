@@ -22,6 +22,7 @@ pub struct Case {
     pub tolerance: f64,
     pub relative: f64,
     pub loop_budget: Option<u32>,
+    pub is_ordered: bool,
     /// The heading and then the rows, each as its words to the left and to the right of the bar.
     pub table: Vec<[Vec<String>; 2]>,
     /// The other directives.
@@ -101,6 +102,7 @@ fn read(name: &str, path: &Path, lines: Vec<&str>) -> Result<Case> {
         tolerance: take(&mut keys, "tolerance")?,
         relative: take(&mut keys, "relative")?,
         loop_budget: take(&mut keys, "loop_budget")?,
+        is_ordered: take(&mut keys, "ordered")?,
         table: marked('|')
             .map(row)
             .collect::<Option<_>>()

@@ -9,7 +9,7 @@ use super::{Case, Result};
 
 #[derive(Clone)]
 pub struct Expectation {
-    /// A texture, or a query and one of its counters.
+    /// A texture, a buffer, or a query and one of its counters.
     pub subject: String,
     /// The parts of each texel that are checked, unless all are.
     pub channels: Option<Range<usize>>,
@@ -89,9 +89,10 @@ impl Case {
         }
         self.expectations.iter().try_for_each(|expectation| {
             let Expectation { subject, values, .. } = expectation;
-            let checked = match frame.pictures.get(subject) {
-                Some(picture) => self.accept_picture(picture, expectation),
-                None => accept_count(frame, subject, &values.concat()),
+            let checked = match (frame.pictures.get(subject), frame.buffers.get(subject)) {
+                (Some(picture), _) => self.accept_picture(picture, expectation),
+                (_, Some(bytes)) => self.accept_buffer(bytes, values),
+                _ => accept_count(frame, subject, &values.concat()),
             };
             checked.map_err(|error| format!("`{subject}`: {error}").into())
         })
@@ -121,8 +122,27 @@ impl Case {
                 }
             }
         }
-        faults.truncate(8);
-        if faults.is_empty() { Ok(()) } else { Err(faults.join("\n    ").into()) }
+        first_few(&faults)
+    }
+
+    /// A buffer has no format, so the way that each value is written says whether it is a float.
+    fn accept_buffer(&self, bytes: &[u8], values: &[String]) -> Result<()> {
+        let words = bytes.chunks(4).map(word);
+        if values.len() != 1 && values.len() != words.len() {
+            return Err(format!("{} values for {} words", values.len(), words.len()).into());
+        }
+        let mut faults = Vec::new();
+        for (index, (found, expected)) in words.zip(values.iter().cycle()).enumerate() {
+            let is_float = bits(expected, false).is_err();
+            let channel = Channel { bytes: 4, is_float, is_signed: expected.starts_with('-') };
+            if !self.matches(channel, found, expected)? {
+                let number = channel.number(found);
+                faults.push(format!(
+                    "word {index}: expected {expected}, found {number} ({found:#x})"
+                ));
+            }
+        }
+        first_few(&faults)
     }
 
     fn matches(&self, channel: Channel, found: u32, expected: &str) -> Result<bool> {
@@ -141,9 +161,18 @@ impl Case {
     }
 }
 
+fn first_few(faults: &[String]) -> Result<()> {
+    if faults.is_empty() {
+        Ok(())
+    } else {
+        Err(faults[..faults.len().min(8)].join("\n    ").into())
+    }
+}
+
 fn accept_count(frame: &Frame, subject: &str, expected: &str) -> Result<()> {
     let (query, counter) = subject.split_once('.').unwrap_or((subject, "samples_passed"));
-    let query = frame.queries.get(query).ok_or("there is no such output, texture or query")?;
+    let query =
+        frame.queries.get(query).ok_or("there is no such output, texture, buffer or query")?;
     let (_, count) =
         query.counters().find(|it| it.0 == counter).ok_or("there is no such counter")?;
     match count.to_string() {

@@ -39,7 +39,7 @@ fn cases(folder: &str) -> Vec<Case> {
 /// Checks one way of running a case: its scene, or what stopped that from being made.
 fn check(case: &Case, scene: Result<String>) -> Result<()> {
     let draw = |scene: &str, backend, cpu| {
-        let options = Renderer::builder().backend(backend).cpu(cpu);
+        let options = Renderer::builder().backend(backend).cpu(cpu).ordered(case.is_ordered);
         let options = case.loop_budget.into_iter().fold(options, |it, n| it.loop_budget(n));
         let scene = Scene::parse(&case.path.to_string_lossy(), scene, case.folder())?;
         Frame::draw(scene, &options.build()?)
@@ -109,24 +109,46 @@ fn every_operation_has_a_case() {
     assert_eq!(missing, []);
 }
 
-#[test]
-fn a_wrong_case_fails() {
-    let shader = "qir 1 stage pixel; output o: f32x2 @o0; fn main() { o = f32x2(-0.0, 1); }";
+/// Runs a shader with directives that are right, and then with each of some that are wrong.
+fn assert_faults(shader: &str, right: &str, wrong: &[(&str, &str)]) {
     let outcome = |directives: &str| {
         let text = format!("{shader}\n{directives}");
         run(&directives::split(Path::new("wrong.qir"), &text)[0]).map_err(|it| it.to_string())
     };
-    assert_eq!(outcome("//: expect.o = '-0 1'"), Ok(()));
-    for (directives, fault) in [
-        ("//: expect.o = '0 1'", "expected 0"),
-        ("//: expect.o = '-0 nan'", "expected nan"),
-        ("//: expect.o = '_ 1.2'\n//: tolerance = 0.1", "expected 1.2"),
-        ("//: expect.o = '-0 1 0'", "3 values"),
-        ("//| | o\n//| | -0 1\n//| | -0 2", "expected 2"),
-        ("//: error = 'anything'", "there is no error"),
-        ("//: size = [1, 1]", "expects nothing"),
-    ] {
+    assert_eq!(outcome(right), Ok(()));
+    for (directives, fault) in wrong {
         let message = outcome(directives).expect_err(directives);
         assert!(message.contains(fault), "{message}");
     }
+}
+
+#[test]
+fn a_wrong_case_fails() {
+    assert_faults(
+        "qir 1 stage pixel; output o: f32x2 @o0; fn main() { o = f32x2(-0.0, 1); }",
+        "//: expect.o = '-0 1'",
+        &[
+            ("//: expect.o = '0 1'", "expected 0"),
+            ("//: expect.o = '-0 nan'", "expected nan"),
+            ("//: expect.o = '_ 1.2'\n//: tolerance = 0.1", "expected 1.2"),
+            ("//: expect.o = '-0 1 0'", "3 values"),
+            ("//| | o\n//| | -0 1\n//| | -0 2", "expected 2"),
+            ("//: error = 'anything'", "there is no error"),
+            ("//: size = [1, 1]", "expects nothing"),
+        ],
+    );
+}
+
+#[test]
+fn a_wrong_buffer_fails() {
+    assert_faults(
+        "qir 1 stage compute (1); raw_buffer b @u0 {} fn main() { write(b, 0, -1i); write(b, 4, 1.0); }",
+        "//: expect.b = '-1 1.0 0'",
+        &[
+            ("//: expect.b = '-1 1'", "word 1: expected 1,"),
+            ("//: expect.b = '_ 1.2'\n//: tolerance = 0.1", "expected 1.2"),
+            ("//: expect.b = '-1'\n//: buffer.b.size = 8", "word 1: expected -1"),
+            ("//: expect.b = '-1 1.0'\n//: buffer.b.size = 12", "2 values for 3 words"),
+        ],
+    );
 }

@@ -1,4 +1,4 @@
-//! Makes a scene around a pixel shader: one triangle that covers its targets.
+//! Makes a scene around a shader: one dispatch, or one triangle that covers its targets.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -56,36 +56,71 @@ pub fn compile(case: &Case, file: &str) -> quadrille::Result<Module> {
 }
 
 /// The scene's text. The case's table becomes expectations, and those come to name textures.
-pub fn scene(case: &mut Case, mut module: Module) -> Result<String> {
+pub fn scene(case: &mut Case, module: Module) -> Result<String> {
     if text::parse("printed.qir", &format!("{module:#}"))? != module {
         return Err("the module changes when it is printed and parsed".into());
     }
     let mut keys = case.scene.clone();
     keys.retain(|key, _| !OPTIONS.contains(&key));
+    let is_compute = matches!(module.stage, Stage::Compute(_));
+    let buffers = expected_buffers(case, &module, &keys);
+    let scene =
+        if is_compute { dispatch(&module, &mut keys)? } else { draw(case, module, &mut keys)? };
+    Ok(merged(merged(scene, buffers), keys).to_string())
+}
+
+/// Zeros for each buffer that the case expects something of, and does not declare.
+fn expected_buffers(case: &Case, module: &Module, keys: &Table) -> Table {
+    let mut buffers = Table::new();
+    for Expectation { subject, values, .. } in &case.expectations {
+        let is_declared = keys.get("buffer").is_some_and(|all| all.get(subject).is_some());
+        if !is_declared && module.buffers.iter().any(|buffer| buffer.name == *subject) {
+            buffers.insert(subject.clone(), table("size", 4 * values.len() as i64).into());
+        }
+    }
+    table("buffer", buffers)
+}
+
+fn table(key: &str, value: impl Into<Toml>) -> Table {
+    Table::from_iter([(key.into(), value.into())])
+}
+
+/// The scene of a compute shader. It takes the keys that it has used.
+fn dispatch(module: &Module, keys: &mut Table) -> Result<Table> {
+    let dispatch = merged("pipeline = 'case'\ngroups = [1]".parse()?, take(keys, "dispatch")?);
+    let scene = format!(
+        "pipeline.case.compute = {{ language = 'qir', source = {} }}
+        pass = [{{ dispatch = [{}] }}]",
+        Toml::from(module.to_string()),
+        Toml::from(dispatch),
+    );
+    Ok(scene.parse()?)
+}
+
+/// The same for a pixel shader.
+fn draw(case: &mut Case, mut module: Module, keys: &mut Table) -> Result<Table> {
     let rows = case.table.len().saturating_sub(1).max(1) as u32;
-    let size =
-        take::<Option<[u32; 2]>>(&mut keys, "size")?.unwrap_or([rows.min(2), rows.div_ceil(2)]);
+    let size = take::<Option<[u32; 2]>>(keys, "size")?.unwrap_or([rows.min(2), rows.div_ceil(2)]);
     let inputs = feed_inputs(case, &mut module, size[0])?;
     expect_outputs(case, &module, (size[0] * size[1]) as usize)?;
 
-    let (pipeline, draw): (Table, Table) = (take(&mut keys, "pipeline")?, take(&mut keys, "draw")?);
+    let (pipeline, draw): (Table, Table) = (take(keys, "pipeline")?, take(keys, "draw")?);
     let (textures, color, depth) = targets(&module);
-    let mut scene: Table = format!(
+    let extent = if textures.is_empty() { format!("size = {size:?},") } else { String::new() };
+    let scene: Table = format!(
         "size = {size:?}
         buffer.{TABLE}.u32 = {inputs:?}
         {textures}
         pipeline.case.vertex = {{ language = 'qir', source = {} }}
         pipeline.case.pixel = {{ language = 'qir', source = {} }}
         pipeline.case.depth = {{ compare = 'always', write = true }}
-        pass = [{{ color = [{color}], {depth} draw = [{}] }}]",
+        pass = [{{ color = [{color}], {depth} {extent} draw = [{}] }}]",
         Toml::from(vertex_shader(&module)),
         Toml::from(module.to_string()),
         Toml::from(merged("pipeline = 'case'\ncount = 3".parse()?, draw)),
     )
     .parse()?;
-    keys.insert("pipeline".into(), Table::from_iter([("case".into(), pipeline.into())]).into());
-    scene = merged(scene, keys);
-    Ok(scene.to_string())
+    Ok(merged(scene, table("pipeline", table("case", pipeline))))
 }
 
 fn merged(mut base: Table, changes: Table) -> Table {

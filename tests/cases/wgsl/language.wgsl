@@ -115,3 +115,7 @@ struct Out { @location(0) color: vec4f, @builtin(frag_depth) depth: f32 }
     return Out(vec4f(at.xyz, f32(id)), 0.25);
 }
 //: expect = { o0 = "0.5 0.5 0.5 0", depth = "0.25" }
+
+//: case the view index is 0 outside a multiview pass
+//: expect.o0 = "1"
+@fragment fn main(@builtin(view_index) view: u32) -> @location(0) u32 { return view + 1; }
