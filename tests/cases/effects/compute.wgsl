@@ -163,12 +163,12 @@ var<workgroup> near: array<u32, count + 1>;
 @group(0) @binding(1) var picture: texture_storage_2d<rgba8unorm, write>;
 @group(0) @binding(2) var layers: texture_storage_2d_array<r32sint, read_write>;
 @group(0) @binding(3) var most: texture_storage_2d<r32uint, atomic>;
-fn paint(picture: texture_storage_2d<rgba8unorm, write>, x: u32) {
-    textureStore(picture, vec2(x, 0), vec4(f32(x), 0.2, 2, -1));
+fn negate(texture: texture_storage_2d_array<r32sint, read_write>, layer: u32) {
+    textureStore(texture, vec2i(), layer, -textureLoad(texture, vec2i(), layer));
 }
 @compute @workgroup_size(3) fn main(@builtin(local_invocation_index) i: u32) {
-    paint(picture, i);
-    textureStore(layers, vec2i(), i, -textureLoad(layers, vec2i(), i));
+    textureStore(picture, vec2(i, 0), vec4(f32(i), 0.2, 2, -1));
+    negate(layers, i);
     textureBarrier();
     textureAtomicMax(most, vec2u(), i);
     out[0] = textureDimensions(picture).x;

@@ -53,6 +53,11 @@ override width = 0;
 @group(0) @binding(0) var<storage, read_write> total: atomic<f32>;
 @fragment fn main() { atomicAdd(&total, 1.0); }
 
+//: case a parameter that points to workgroup memory
+//: error = "a pointer of space WorkGroup, which can't be passed into functions"
+fn clear(word: ptr<workgroup, u32>) { *word = 0; }
+@compute @workgroup_size(4) fn main() {}
+
 //: case subgroups
 //: error = "subgroup operations are not supported"
 @compute @workgroup_size(4) fn main() { _ = subgroupAdd(1); }
