@@ -7,6 +7,7 @@ mod access;
 mod call;
 mod declare;
 mod function;
+mod interface;
 mod operator;
 
 use std::rc::Rc;

@@ -195,7 +195,11 @@ impl Lowerer<'_> {
                 self.aliases.insert(parameter, place);
             } else {
                 let count = self.program[parameter].ty.measure().leaves as usize;
-                self.start(parameter, values.by_ref().take(count).collect())?;
+                let own: Vec<Value> = values.by_ref().take(count).collect();
+                if let [only] = own[..] {
+                    self.builder.name(only, &self.program[parameter].name);
+                }
+                self.start(parameter, own)?;
             }
         }
         Ok(frame)

@@ -13,6 +13,7 @@ mod place;
 mod ports;
 mod resource;
 mod statement;
+mod storage;
 mod texture;
 
 use std::rc::Rc;

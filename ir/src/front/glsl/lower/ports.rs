@@ -15,7 +15,7 @@ use crate::{
 };
 
 /// Far more than a stage can use, so that only a hostile file meets it.
-const MOST_LEAVES: usize = 4096;
+const MOST_LEAVES: usize = 1024;
 
 pub struct Leaf {
     /// It has the shader's type, which for a system value need not be the IR's.
@@ -214,7 +214,7 @@ impl Ports {
             let count = leaves(program, variable, 0).len() as u32;
             let is_free = |first: &u32| (taken.unbounded_shr(*first)).trailing_zeros() >= count;
             let own = leaves(program, variable, (0..64).find(is_free).unwrap_or(64));
-            total += own.iter().map(|leaf| 1 + leaf.port.name.len() / 64).sum::<usize>();
+            total += own.len();
             ensure!(
                 total <= MOST_LEAVES,
                 variable.location,

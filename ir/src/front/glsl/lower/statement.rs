@@ -194,16 +194,11 @@ impl Lowerer<'_> {
     /// Starts a variable or a parameter with these values.
     pub(super) fn start(&mut self, id: VariableId, values: Vec<Value>) -> Result<()> {
         let variable = &self.program[id];
-        if let [only] = values[..] {
-            self.builder.name(only, &variable.name);
-        }
         if !self.can_name_values(id) {
             self.aliases.remove(&id);
             return self.store(&self.variable_place(id), &values);
         }
-        if values.len() > 1 {
-            self.name_parts(&variable.name, &variable.ty, &values)?;
-        }
+        self.name_parts(&variable.name, &variable.ty, &values)?;
         self.aliases.insert(id, Place::new(Root::Values(values.into()), &variable.ty));
         Ok(())
     }

@@ -14,6 +14,9 @@ use crate::front::c_like::lex::{Token, TokenKind};
 /// How deep brackets, blocks and the right operands of operators nest, all together.
 const DEPTH: u32 = 256;
 
+/// The characters in a name, as in glslang and OpenGL ES.
+const NAME_LENGTH: usize = 1024;
+
 /// Reads a whole file. Its last token is [`TokenKind::End`].
 pub fn parse(tokens: &[Token], checker: &mut Checker) -> Result<()> {
     let mut parser = Parser { tokens, position: 0, depth: 0, checker, context: Context::default() };
@@ -106,6 +109,8 @@ impl<'a> Parser<'a, '_> {
         if token.kind != TokenKind::Word || is_keyword(&token.text) {
             return self.expected("a name");
         }
+        let fits = token.text.len() <= NAME_LENGTH;
+        ensure!(fits, token.location, "this name passes the limit of {NAME_LENGTH} characters");
         self.advance();
         Ok(Name { text: token.text.clone(), location: token.location })
     }
