@@ -158,3 +158,21 @@ fn each_mistake_is_named() {
     }
     assert!(!folder.path("a.png").exists());
 }
+
+#[test]
+fn opengl_has_y_up_and_its_usual_uniforms() {
+    let shader = "uniform float u_time; uniform vec2 u_resolution; uniform sampler2D picture;
+        varying vec2 uv;
+        void main() {
+            gl_FragColor = vec4(gl_FragCoord.y / u_resolution.y, uv.y, u_time, 1.0);
+            #ifdef TEXTURED
+            gl_FragColor = texture2D(picture, uv);
+            #endif
+        }";
+    let folder = with_picture(Folder::with(&[("a.frag", shader)]));
+    folder.succeed("render a.frag --size 1x2 --time 3 --format rgba32float -o out.raw");
+    let drawn: Vec<f32> = bytemuck::pod_collect_to_vec(&folder.read("out.raw"));
+    assert_eq!(drawn, [0.75, 0.75, 3.0, 1.0, 0.25, 0.25, 3.0, 1.0]);
+    folder.succeed("render a.frag -D TEXTURED --texture picture=picture.png --size 2x2 -o out.raw");
+    assert_eq!(folder.read("out.raw"), TEXELS);
+}

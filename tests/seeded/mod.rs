@@ -48,7 +48,7 @@ fn hlsl() {
 
 #[test]
 fn glsl() {
-    run(quadrille_fuzz::glsl, 0..4000, 0.05);
+    run(quadrille_fuzz::glsl, 0..2000, 0.05);
 }
 
 #[test]

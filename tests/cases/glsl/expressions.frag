@@ -10,8 +10,8 @@ const float FAR = 1.0 / 0.0;
 void main() { color = vec4(min(FAR, x), (1 << 31) < 0, min(1e39, x), 2147483647 + 1); }
 
 //: case a constant function is correctly rounded, on any host
-// sin(53.42251968383789) is -0.01544395..., which lies nearest to this float.
-//: expect.color = "0xbc7d08a9 0x402df854 8 -8"
+// sin(53.42251968383789) is -0.0154439588073, a hair nearer to this float than to the next.
+//: expect.color = "0xbc7d08a8 0x402df854 8 -8"
 void main() { color = vec4(sin(53.4225197), exp(1.0), pow(2.0, 3.0), pow(-2.0, 3.0)); }
 
 //: case a matrix of a constant vector

@@ -42,3 +42,10 @@ void main() { col\
 or = ivec4(1\
 2); }
 //: expect.color = "12 12 12 12"
+
+//: case a doubled `#` among skipped lines
+#if 0
+##else
+void main() { color = ivec4(1); }
+#endif
+//: expect.color = "1 1 1 1"

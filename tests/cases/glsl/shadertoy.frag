@@ -1,5 +1,6 @@
+//: draw.constants.iMouse = [1, 2, 3, 4]
+
 //: case matrices of one argument
-//: draw.constants = { iMouse = [1, 2, 3, 4] }
 //: expect.o0 = "31 42 86 1"
 const mat2 TWICE = mat2(2.0);
 
@@ -21,7 +22,7 @@ void mainImage(out vec4 color, vec2 at) {
 }
 
 //: case uniforms of its own, and of the site's again
-//: draw.constants = { gain = 2 }
+//: draw.constants.gain = 2
 //: expect.o0 = "0 2 0 1"
 uniform float time, gain;
 uniform sampler2D iChannel0;

@@ -72,6 +72,12 @@ impl OpenFile {
         (0..length).filter_map(|_| self.next()).collect()
     }
 
+    /// Among skipped lines glslang takes `##else` for `#else`, and real shaders have that slip.
+    fn starts_directive(&self, token: &Token, rules: Rules) -> bool {
+        let is_slip = || rules == Rules::Glsl && token.is("##") && !self.is_active();
+        token.starts_line && (token.is("#") || is_slip())
+    }
+
     fn is_active(&self) -> bool {
         self.conditionals.last().is_none_or(|conditional| conditional.is_active)
     }
@@ -122,7 +128,7 @@ impl<'a> Preprocessor<'a> {
         let mut input = Input::of_files();
         while let Some(token) = self.expanded(&mut input)? {
             token.check_character()?;
-            if self.rules == Rules::Glsl && (token.is("constant_id") || token.is("=")) {
+            if self.rules == Rules::Glsl && (token.is("constant_id") || token.is(";")) {
                 self.is_specialising = token.is("constant_id");
             }
             self.output.push(Token { order: self.order, ..token });
@@ -172,7 +178,7 @@ impl<'a> Preprocessor<'a> {
     fn next_from_files(&mut self) -> Result<Option<Token>> {
         while let Some(file) = self.open.last_mut() {
             match file.next() {
-                Some(token) if token.starts_line && token.is("#") => {
+                Some(token) if file.starts_directive(&token, self.rules) => {
                     if let [name, operands @ ..] = &file.rest_of_line()[..] {
                         self.directive(name, operands)?;
                     }
