@@ -49,12 +49,19 @@ fn label(shader: &Shader) -> Label<'_> {
 }
 
 fn schedule(shader: &Shader, workgroup: Compute, key: &ComputeKey) -> Schedule {
-    let graph = compute_graph(shader, workgroup, &key.stage, key.tuning.is_ordered);
+    let facts = shader.facts();
+    // A workgroup would wait for ever for another in its own batch.
+    let keeps_apart = facts.may_wait() || key.tuning.is_ordered;
+    let graph = compute_graph(shader, workgroup, &key.stage, keeps_apart);
     let mut batching = key.tuning.batching(&graph);
-    if shader.facts().cooperates {
+    if facts.cooperates || keeps_apart {
         // The workgroup must be a whole number of batches.
-        let widest = 1 << padded_quads(workgroup).trailing_zeros();
-        batching.quads = u32::min(batching.quads.into(), widest) as u8;
+        let quads = if facts.cooperates {
+            padded_quads(workgroup)
+        } else {
+            workgroup.invocations().div_ceil(4)
+        };
+        batching.quads = u32::min(batching.quads.into(), 1 << quads.trailing_zeros()) as u8;
     }
     Schedule::new(graph, batching)
 }

@@ -24,9 +24,17 @@ pub(crate) struct Facts {
     pub sees_helpers: bool,
     /// Whether a workgroup's invocations share memory or wait for each other.
     pub cooperates: bool,
+    has_loops: bool,
+    /// Whether it has a fence or an atomic.
+    synchronises: bool,
 }
 
 impl Facts {
+    /// Whether it could be waiting in a loop for what another workgroup writes.
+    pub fn may_wait(self) -> bool {
+        self.has_loops && self.synchronises
+    }
+
     /// Whether it would show if a pixel whose outputs come to nothing did not run.
     pub fn must_run(self) -> bool {
         self.has_effects || self.sees_helpers
@@ -80,7 +88,9 @@ impl Survey {
     }
 
     fn note(&mut self, action: &Action) {
+        self.facts.synchronises |= matches!(action, Action::Fence | Action::Atomic { .. });
         match action {
+            Action::Loop { .. } => self.facts.has_loops = true,
             Action::Discard => self.facts.discards = true,
             Action::Barrier => self.facts.cooperates = true,
             Action::Write(address, _)

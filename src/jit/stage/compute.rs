@@ -123,12 +123,12 @@ struct Kernel<'c, 'a> {
     plan: Plan,
 }
 
-/// If it `is_ordered`, no quad has invocations of two workgroups.
+/// If it `keeps_apart`, no quad has invocations of two workgroups.
 pub fn compute_graph(
     shader: &Shader,
     workgroup: Compute,
     key: &StageKey,
-    is_ordered: bool,
+    keeps_apart: bool,
 ) -> Graph {
     Plan::settle(|plan| {
         let code = Code::new(key.has_lane_shifts);
@@ -136,7 +136,7 @@ pub fn compute_graph(
         if shader.facts().cooperates {
             kernel.cooperating();
         } else {
-            kernel.independent(is_ordered);
+            kernel.independent(keeps_apart);
         }
         (code.finish(), kernel.plan)
     })
@@ -167,12 +167,12 @@ impl<'c> Kernel<'c, '_> {
         self.code.spread(self.code.quad_number()).known_up_to(MAX_BATCH as i32 - 1)
     }
 
-    fn independent(&mut self, is_ordered: bool) {
+    fn independent(&mut self, keeps_apart: bool) {
         let Self { code, workgroup, .. } = *self;
         let groups = self.group_count();
         let invocations = workgroup.invocations();
         let quads = invocations.div_ceil(4);
-        let is_by_lane = !is_ordered && !invocations.is_multiple_of(4);
+        let is_by_lane = !keeps_apart && !invocations.is_multiple_of(4);
         let total = if is_by_lane { (groups * invocations + 3) >> 2 } else { groups * quads };
         code.count_up(total, code.spread(code.batch_width()), MAX_INVOCATIONS as i32, |first| {
             let quad = first + self.quad_in_batch();
