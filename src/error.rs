@@ -57,6 +57,13 @@ pub enum Error {
         /// The budget.
         budget: u32,
     },
+    /// A call took longer than the renderer's time limit allows.
+    #[error("the command was stopped: it used up the time limit of {limit:?}")]
+    #[non_exhaustive]
+    TimeLimit {
+        /// The limit.
+        limit: std::time::Duration,
+    },
     /// The command was stopped through a [`CancelHandle`](crate::CancelHandle).
     #[error("the command was cancelled")]
     Cancelled,

@@ -48,6 +48,7 @@ mod resource;
 mod scene;
 mod settings;
 mod shader;
+mod stop;
 mod threads;
 pub mod trace;
 
@@ -70,7 +71,7 @@ pub use quadrille_ir as ir;
 pub use quadrille_ir::StageKind;
 pub use quadrille_ir::front::{Includes, Language, Profile};
 pub use raster::Timings;
-pub use renderer::{CancelHandle, Listing, Renderer, RendererBuilder};
+pub use renderer::{Listing, Renderer, RendererBuilder};
 #[cfg(feature = "image")]
 pub use resource::TextureLoader;
 pub use resource::{
@@ -81,6 +82,7 @@ pub use resource::{
 pub use scene::{Scene, SceneOptions, SceneSource};
 pub use settings::{Backend, Cpu};
 pub use shader::{Constant, Constants, Shader, ShaderOptions};
+pub use stop::CancelHandle;
 
 /// Runs the README's example as a test.
 #[cfg(all(doctest, feature = "hlsl"))]

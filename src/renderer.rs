@@ -1,7 +1,7 @@
 //! The renderer: it picks a back end and gives it threads.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use crate::command::Command;
 use crate::error::ensure;
@@ -13,7 +13,7 @@ use crate::raster::Timings;
 use crate::settings::{Batching, Settings};
 use crate::threads::Threads;
 use crate::trace::{self, Heat, HeatMap, Trace, TraceOptions};
-use crate::{Backend, CommandList, Cpu, Error, Pass, Result, Shader};
+use crate::{Backend, CancelHandle, CommandList, Cpu, Error, Pass, Result, Shader};
 
 const MAX_THREADS: usize = 1024;
 
@@ -22,7 +22,7 @@ named_enum! {
     Listing "listing" {
         /// The IR as the front end made it.
         Ir = "ir",
-        /// The IR after the optimiser.
+        /// The graph of each kernel, after the optimiser.
         Optimized = "optimized",
         /// Cranelift's input.
         Clif = "clif",
@@ -39,6 +39,7 @@ named_enum! {
 pub struct RendererBuilder {
     backend: Backend,
     threads: Option<usize>,
+    time_limit: Option<Duration>,
     settings: Settings,
 }
 
@@ -51,7 +52,7 @@ impl Default for RendererBuilder {
             is_ordered: false,
             batching: None,
         };
-        Self { backend: Backend::Jit, threads: None, settings }
+        Self { backend: Backend::Jit, threads: None, time_limit: None, settings }
     }
 }
 
@@ -78,6 +79,12 @@ impl RendererBuilder {
     pub fn loop_budget(mut self, iterations: u32) -> Self {
         self.settings.loop_budget = iterations;
         self
+    }
+
+    /// Sets how long one call may run a pass or a list before it stops with [`Error::TimeLimit`].
+    /// Compiling counts, but is not interrupted. By default there is no limit.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
     }
 
     /// Sets the memory that binned primitives may take before they are drawn. The default is
@@ -122,18 +129,6 @@ fn start_threads(count: usize) -> Result<rayon::ThreadPool> {
         .map_err(|cause| Error::Backend(format!("{count} threads could not be started: {cause}")))
 }
 
-/// Stops a [`Renderer`] from another thread.
-#[derive(Clone, Debug, Default)]
-pub struct CancelHandle(Arc<AtomicBool>);
-
-impl CancelHandle {
-    /// Makes the command that is running, or else the next one, fail with [`Error::Cancelled`]. What
-    /// it writes may be partly written, and the rest of its list is not run. Later ones run as usual.
-    pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-}
-
 /// Runs passes and command lists. Resources and pipelines belong to no renderer, and can be used with any.
 #[derive(Debug, Default)]
 pub struct Renderer {
@@ -161,28 +156,28 @@ impl Renderer {
 
     /// Draws a pass, and returns when its attachments can be read.
     pub fn run(&self, pass: &Pass) -> Result<()> {
-        self.settle(self.executor().run_pass(pass)).map(drop)
+        self.execute(|executor| executor.run_pass(pass)).map(drop)
     }
 
     /// Draws a pass as [`Self::run`] does, and tells where the time went.
     pub fn run_timed(&self, pass: &Pass) -> Result<Timings> {
-        self.settle(Executor { is_profiled: true, ..self.executor() }.run_pass(pass))
+        self.execute(|executor| Executor { is_profiled: true, ..executor }.run_pass(pass))
     }
 
     /// Runs a list's commands in order, and returns when all that they write can be read. It stops
     /// at the first that fails.
     pub fn submit(&self, list: &CommandList) -> Result<()> {
-        self.settle(self.executor().submit(list)).map(drop)
+        self.execute(|executor| executor.submit(list)).map(drop)
     }
 
     /// Runs a list as [`Self::submit`] does, and tells where the time went.
     pub fn submit_timed(&self, list: &CommandList) -> Result<Timings> {
-        self.settle(Executor { is_profiled: true, ..self.executor() }.submit(list))
+        self.execute(|executor| Executor { is_profiled: true, ..executor }.submit(list))
     }
 
     /// Draws a pass as [`Self::run`] does, and tells why a pixel, given as `[x, y]`, has its colour.
     pub fn trace(&self, pass: &Pass, options: impl Into<TraceOptions>) -> Result<Trace> {
-        let trace = self.settle(trace::follow(self.executor(), pass, &options.into()))?;
+        let trace = self.execute(|executor| trace::follow(executor, pass, &options.into()))?;
         self.run(pass).map(|()| trace)
     }
 
@@ -242,19 +237,17 @@ impl Renderer {
         Executor {
             backend: self.options.backend,
             settings: self.options.settings,
-            cancel: &self.cancel.0,
+            cancel: self.cancel.flag(),
             threads: self.threads(),
             workspace: &self.workspace,
             is_profiled: false,
         }
     }
 
-    /// Withdraws a request to cancel once it has been met.
-    fn settle<T>(&self, result: Result<T>) -> Result<T> {
-        if matches!(result, Err(Error::Cancelled)) {
-            self.cancel.0.store(false, Ordering::Relaxed);
-        }
-        result
+    /// Runs `work` until it ends, is cancelled or is out of time.
+    fn execute<T>(&self, work: impl FnOnce(Executor<'_>) -> Result<T>) -> Result<T> {
+        self.cancel
+            .watch(self.options.time_limit, |cancel| work(Executor { cancel, ..self.executor() }))
     }
 }
 

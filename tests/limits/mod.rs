@@ -16,6 +16,9 @@ const COVER: &str = "qir 1 stage vertex; input id: u32 @vertex_id; output p: f32
 const COUNTER: &str = "qir 1 stage pixel; output count: u32 @o0; cbuffer Limit @b0 { limit: u32 }
     fn counter() { var n = 0u; loop { n += 1; if n == limit && limit != 0 { break; } } count = n; }";
 
+/// Slow enough that no machine uses up the largest loop budget within seconds.
+const SLOW_STEP: &str = "n += u32(sin(sin(f32(n))) + 2.0)";
+
 fn count_to(renderer: &Renderer, limit: u32) -> Result<u32> {
     count_with(COUNTER, renderer, limit)
 }
@@ -53,8 +56,24 @@ fn an_endless_loop_names_its_shader_and_leaves_the_renderer_usable() {
 }
 
 #[test]
+fn a_time_limit_stops_an_endless_loop_and_leaves_the_renderer_usable() {
+    let limit = Duration::from_secs(1);
+    for renderer in renderers(Renderer::builder().loop_budget(u32::MAX).time_limit(limit)) {
+        let start = Instant::now();
+        let error = count_with(&COUNTER.replace("n += 1", SLOW_STEP), &renderer, 0).unwrap_err();
+        assert!(
+            matches!(error, Error::TimeLimit { limit: found, .. } if found == limit),
+            "{error}"
+        );
+        assert!(start.elapsed() >= limit);
+        assert_eq!(count_to(&renderer, 7).unwrap(), 7);
+    }
+}
+
+#[test]
 fn another_thread_cancels_a_pass() {
-    for renderer in renderers(Renderer::builder().loop_budget(u32::MAX)) {
+    let endless = Renderer::builder().loop_budget(u32::MAX);
+    for renderer in [endless, endless.time_limit(Duration::MAX)].into_iter().flat_map(renderers) {
         let (handle, start) = (renderer.cancel_handle(), Instant::now());
         let canceller = std::thread::spawn(move || {
             std::thread::sleep(Duration::from_millis(100));

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, value_parser};
@@ -159,6 +160,9 @@ pub struct Engine {
     /// The loop iterations that one run of a shader may take [default: 4194304]
     #[arg(long, value_name = "N")]
     loop_budget: Option<u32>,
+    /// The seconds that one frame may take [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    time_limit: Option<Duration>,
     /// Runs shaders' writes and atomics in one documented order, on one thread
     #[arg(long)]
     ordered: bool,
@@ -169,6 +173,7 @@ impl Engine {
         let mut options =
             Renderer::builder().backend(self.backend).cpu(self.cpu).ordered(self.ordered);
         options = self.threads.map(usize::from).into_iter().fold(options, RendererBuilder::threads);
+        options = self.time_limit.into_iter().fold(options, RendererBuilder::time_limit);
         self.loop_budget.into_iter().fold(options, RendererBuilder::loop_budget).build()
     }
 }
@@ -183,4 +188,9 @@ where
     T: Copy + FromStr<Err = quadrille::Error> + Send + Sync + 'static,
 {
     PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
