@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use toml::Value;
 
 use super::Origin;
-use super::keys::{Name, Table};
+use super::buffers::{Buffers, name_in, part_of};
+use super::keys::{Name, Reference, Table};
 use super::resources::Resources;
+use super::values::NameOrTable;
 use crate::error::refuse;
 use crate::shader::{Class, Declaration};
 use crate::{Buffer, Constants, Resource, Result, Sampler, Shader, StageKind, TextureView, ir};
@@ -80,7 +82,9 @@ pub(super) struct Binder<'a> {
     pub resources: &'a Resources,
     pub shaders: Vec<&'a Shader>,
     /// The names that are bound in one stage, or in all. Earlier tables count first.
-    pub tables: Vec<(Option<StageKind>, &'a BTreeMap<String, Name>)>,
+    pub tables: Vec<(Option<StageKind>, &'a BTreeMap<String, Reference>)>,
+    /// The spaces that bind groups fill, where the scene's own names do not count.
+    pub grouped: Vec<u32>,
     pub constants: &'a Table<Value>,
 }
 
@@ -102,19 +106,8 @@ impl Binder<'_> {
 
     /// Refuses names that refer to nothing. A shader need not use everything that is bound.
     fn check_names(&self) -> Result<()> {
-        let Resources { textures, buffers, constants, samplers, .. } = self.resources;
-        for place in self.tables.iter().flat_map(|(_, table)| table.values()) {
-            let name = place.get_ref();
-            let is_buffer = buffers.contains_key(name) || constants.contains_key(name);
-            if !(is_buffer
-                || textures.contains_key(name)
-                || samplers.contains_key(name)
-                || name == NONE)
-            {
-                return Err(self
-                    .origin
-                    .error(place, format!("the scene has no resource `{name}`")));
-            }
+        for reference in self.tables.iter().flat_map(|(_, table)| table.values()) {
+            check_reference(self.origin, self.resources, reference)?;
         }
         for path in self.constants.keys() {
             let mut buffers = self.shaders.iter().flat_map(|shader| &shader.module().buffers);
@@ -135,19 +128,27 @@ impl Binder<'_> {
         for (key, place) in
             tables.flat_map(|(_, table)| names().filter_map(|name| table.get_key_value(name)))
         {
-            match self.named(shader, declaration, place.get_ref())? {
-                Some(held) => return Ok(Some(held)),
-                None if place.get_ref() == NONE => return Ok(Some(Held::None)),
+            let name = name_in(place).into_inner();
+            let is_slice = matches!(place.get_ref(), NameOrTable::Table(_));
+            match self.named(shader, declaration, &name)? {
+                Some(Held::Buffer(whole)) => {
+                    return Ok(Some(Held::Buffer(self.origin.at(place, part_of(&whole, place))?)));
+                }
+                Some(held) if !is_slice => return Ok(Some(held)),
+                None if name == NONE => return Ok(Some(Held::None)),
                 // A combined sampler and its texture share a name, and each takes its own kind.
                 None if is_shared(shader, declaration, key) => {}
-                None => {
-                    let (class, name) = (declaration.class.name(), place.get_ref());
+                _ => {
+                    let class = declaration.class.name();
                     return Err(self.origin.error(
                         place,
                         format!("`{key}` needs a {class}, and `{name}` is not one"),
                     ));
                 }
             }
+        }
+        if self.grouped.contains(&declaration.register.slot.space) {
+            return Ok(None);
         }
         names().find_map(|name| self.named(shader, declaration, name).transpose()).transpose()
     }
@@ -158,14 +159,15 @@ impl Binder<'_> {
         declaration: &Declaration,
         name: &str,
     ) -> Result<Option<Held>> {
-        let Resources { textures, buffers, typed_buffers, constants, samplers } = self.resources;
+        let Resources { textures, buffers: Buffers { plain, typed, constants }, samplers } =
+            self.resources;
         Ok(match (declaration.class, constants.get(name)) {
-            (Class::Texture, _) if let Some(typed) = typed_buffers.get(name) => {
+            (Class::Texture, _) if let Some(typed) = typed.get(name) => {
                 Some(Held::Buffer(typed.clone()))
             }
             (Class::Texture, _) => textures.get(name).cloned().map(Held::View),
             (Class::Sampler, _) => samplers.get(name).copied().map(Held::Sampler),
-            (Class::Buffer, None) => buffers.get(name).cloned().map(Held::Buffer),
+            (Class::Buffer, None) => plain.get(name).cloned().map(Held::Buffer),
             (Class::Buffer, Some(values)) => {
                 let constants = shader.constants(unique_name(shader, declaration))?;
                 Some(self.set_all(constants, values.iter())?)
@@ -208,6 +210,23 @@ impl Binder<'_> {
         }
         Ok(Held::Constants(constants))
     }
+}
+
+/// Refuses a reference to nothing, and a slice that is not within a buffer.
+pub(super) fn check_reference(
+    origin: &Origin,
+    resources: &Resources,
+    reference: &Reference,
+) -> Result<()> {
+    let Resources { textures, buffers, samplers } = resources;
+    let NameOrTable::Name(name) = reference.get_ref() else {
+        return buffers.find(origin, reference).map(drop);
+    };
+    let is_buffer = buffers.plain.contains_key(name) || buffers.constants.contains_key(name);
+    if is_buffer || textures.contains_key(name) || samplers.contains_key(name) || name == NONE {
+        return Ok(());
+    }
+    Err(origin.error(reference, format!("the scene has no resource `{name}`")))
 }
 
 fn others<'a>(

@@ -11,6 +11,10 @@ use crate::*;
 
 pub(super) type Name = Spanned<String>;
 pub(super) type Table<T> = BTreeMap<Name, T>;
+/// A resource's name, or some bytes of a buffer.
+pub(super) type Reference = Spanned<NameOrTable<String, Slice>>;
+/// The source or the destination of a transfer.
+pub(super) type End = Spanned<NameOrTable<String, TransferEnd>>;
 
 macro_rules! tables {
     ($($table:ident { $($(#[$attribute:meta])* $key:ident: $ty:ty,)* })*) => {$(
@@ -31,6 +35,7 @@ tables! {
         #[serde(default)] view: Table<View>,
         #[serde(default)] buffer: Table<Buffer>,
         #[serde(default)] sampler: Table<Sampler>,
+        #[serde(default)] bind_group: Table<BindGroup>,
         #[serde(default)] pipeline: Table<Pipeline>,
         #[serde(default)] pass: Vec<Spanned<Pass>>,
     }
@@ -60,11 +65,14 @@ tables! {
         mip_level_count: Option<u32>,
         base_array_layer: Option<u32>,
         array_layer_count: Option<u32>,
+        swizzle: Option<Name>,
     }
 
     Buffer {
         size: Option<usize>,
-        counter: Option<Name>,
+        buffer: Option<Name>,
+        offset: Option<usize>,
+        counter: Option<Reference>,
         file: Option<Name>,
         f32: Option<Vec<f32>>,
         u32: Option<Vec<u32>>,
@@ -73,6 +81,29 @@ tables! {
         u8: Option<Vec<u8>>,
         constants: Option<Table<toml::Value>>,
         format: Option<Named<Format>>,
+    }
+
+    Slice {
+        buffer: Name,
+        #[serde(default)] offset: usize,
+        size: Option<usize>,
+    }
+
+    BindGroup {
+        #[serde(default)] group: u32,
+        entries: Vec<BindGroupEntry>,
+    }
+
+    BindGroupEntry {
+        binding: Spanned<Slot>,
+        #[serde(default)] element: u32,
+        resource: Reference,
+        #[serde(default)] has_dynamic_offset: bool,
+    }
+
+    MovedBindGroup {
+        bind_group: Name,
+        #[serde(default)] dynamic_offsets: Vec<u32>,
     }
 
     Sampler {
@@ -96,6 +127,7 @@ tables! {
         pixel: Option<Spanned<Stage>>,
         #[serde(default)] vertex_buffers: Vec<VertexBuffer>,
         #[serde(default)] topology: Named<Topology>,
+        primitive_restart: Option<bool>,
         #[serde(default)] cull: Named<Cull>,
         #[serde(default)] front_face: Named<FrontFace>,
         #[serde(default)] fill: Named<FillMode>,
@@ -131,6 +163,7 @@ tables! {
     Attribute {
         format: Named<VertexFormat>,
         offset: u32,
+        shader_location: Option<u32>,
     }
 
     Depth {
@@ -171,8 +204,10 @@ tables! {
         depth: Option<DepthTarget>,
         size: Option<Exactly<u32, 2>>,
         samples: Option<Spanned<u32>>,
+        #[serde(default)] multiview_mask: u32,
         #[serde(default)] draw: Vec<Spanned<Draw>>,
         #[serde(default)] dispatch: Vec<Spanned<Dispatch>>,
+        #[serde(default)] transfer: Vec<Spanned<Transfer>>,
         #[serde(default)] generate_mips: Vec<Name>,
     }
 
@@ -193,38 +228,90 @@ tables! {
         store: Option<bool>,
         stencil_clear: Option<u8>,
         stencil_store: Option<bool>,
+        #[serde(default)] read_only: bool,
+        #[serde(default)] stencil_read_only: bool,
     }
 
     Draw {
         pipeline: Name,
-        count: u32,
+        count: Option<u32>,
         #[serde(default)] first: u32,
         instances: Option<u32>,
         #[serde(default)] first_instance: u32,
         #[serde(default)] base_vertex: i32,
-        #[serde(default)] vertices: Vec<Name>,
-        indices: Option<Name>,
+        indirect: Option<Reference>,
+        indirect_offset: Option<Spanned<usize>>,
+        indirect_stride: Option<u32>,
+        draw_count: Option<u32>,
+        draw_count_buffer: Option<Reference>,
+        #[serde(default)] vertices: Vec<Reference>,
+        indices: Option<Reference>,
         #[serde(default)] index_format: Named<IndexFormat>,
         scissor: Option<Rows<u32, 4>>,
         viewport: Option<Rows<f32, 6>>,
         blend_constant: Option<Exactly<f32, 4>>,
         #[serde(default)] stencil_reference: u8,
         query: Option<String>,
-        #[serde(default)] bind: BTreeMap<String, Name>,
-        #[serde(default)] vertex_bind: BTreeMap<String, Name>,
-        #[serde(default)] geometry_bind: BTreeMap<String, Name>,
-        #[serde(default)] pixel_bind: BTreeMap<String, Name>,
+        #[serde(default)] bind: BTreeMap<String, Reference>,
+        #[serde(default)] vertex_bind: BTreeMap<String, Reference>,
+        #[serde(default)] geometry_bind: BTreeMap<String, Reference>,
+        #[serde(default)] pixel_bind: BTreeMap<String, Reference>,
+        #[serde(default)] bind_groups: Vec<Spanned<NameOrTable<String, MovedBindGroup>>>,
         #[serde(default)] constants: Table<toml::Value>,
     }
 
     Dispatch {
         pipeline: Name,
         groups: Option<Spanned<Vec<u32>>>,
-        indirect: Option<Name>,
-        #[serde(default)] indirect_offset: usize,
-        #[serde(default)] bind: BTreeMap<String, Name>,
+        first_group: Option<Spanned<Vec<u32>>>,
+        indirect: Option<Reference>,
+        indirect_offset: Option<Spanned<usize>>,
+        #[serde(default)] bind: BTreeMap<String, Reference>,
+        #[serde(default)] bind_groups: Vec<Spanned<NameOrTable<String, MovedBindGroup>>>,
         #[serde(default)] constants: Table<toml::Value>,
     }
+
+    Transfer {
+        #[serde(default)] operation: Operation,
+        source: Option<End>,
+        destination: End,
+        size: Option<Spanned<Vec<u32>>>,
+        destination_size: Option<Spanned<Vec<u32>>>,
+        filter: Option<Named<Filter>>,
+        mirror: Option<Name>,
+        value: Option<Exactly<f64, 4>>,
+        word: Option<u32>,
+    }
+
+    TransferEnd {
+        buffer: Option<Name>,
+        offset: Option<usize>,
+        size: Option<usize>,
+        bytes_per_row: Option<usize>,
+        rows_per_image: Option<usize>,
+        texture: Option<Name>,
+        mip_level: Option<u32>,
+        origin: Option<Spanned<Vec<u32>>>,
+        aspect: Option<Aspect>,
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Operation {
+    #[default]
+    Copy,
+    Blit,
+    Resolve,
+    Clear,
+    Fill,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a binding's number, or a register such as \"t0\"")]
+pub(super) enum Slot {
+    Binding(u32),
+    Register(String),
 }
 
 #[derive(Clone, Copy, Deserialize)]

@@ -1,10 +1,14 @@
 //! Scenes: resources, pipelines and passes from a TOML file, or around a lone pixel shader.
 //! `docs/scene-files.md` lists the keys.
 
+mod bind_groups;
 mod bindings;
+mod buffers;
 mod constants;
+mod context;
 mod debug;
 mod dispatches;
+mod draws;
 mod keys;
 mod lone;
 mod options;
@@ -14,6 +18,7 @@ mod pipelines;
 mod resources;
 mod shaders;
 mod source;
+mod transfers;
 mod values;
 
 use std::collections::BTreeMap;
@@ -70,13 +75,14 @@ impl Scene {
         SceneSource::parse(name, text, folder)?.compile()
     }
 
-    /// Records its passes. A scene with dispatches is refused: it needs [`Self::commands`].
+    /// Records its passes. A scene with dispatches or transfers is refused: it needs
+    /// [`Self::commands`].
     pub fn record(&self) -> Result<Vec<Pass>> {
         let record = |planned| {
             let refusal = || {
                 self.origin.error(
                     planned,
-                    "a scene with dispatches can only be recorded as a command list",
+                    "a scene with dispatches or transfers can only be recorded as a command list",
                 )
             };
             passes::record_draws(&self.origin, planned)?.ok_or_else(refusal)

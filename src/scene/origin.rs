@@ -7,6 +7,7 @@ use std::sync::Mutex;
 
 use toml::Spanned;
 
+use crate::error::read_file;
 use crate::resource::lock;
 use crate::{Error, Result, Shader, ir};
 
@@ -65,6 +66,21 @@ impl Origin {
     pub fn path(&self, relative: &str) -> PathBuf {
         // Scenes written on Windows work everywhere.
         self.noted(self.folder.join(relative.replace('\\', "/")))
+    }
+
+    /// The bytes of a file that the scene file names.
+    pub fn read(&self, file: &Spanned<String>) -> Result<Vec<u8>> {
+        self.at(file, read_file(&self.path(file.get_ref())))
+    }
+
+    /// Up to three numbers, one for each axis. `missing` has those that are left out.
+    pub fn axes(&self, given: Option<&Spanned<Vec<u32>>>, missing: [u32; 3]) -> Result<[u32; 3]> {
+        let Some(given) = given else { return Ok(missing) };
+        let numbers = given.get_ref();
+        if numbers.len() > 3 {
+            return Err(self.error(given, "expected up to three numbers"));
+        }
+        Ok(std::array::from_fn(|axis| numbers.get(axis).copied().unwrap_or(missing[axis])))
     }
 
     /// Remembers that the scene depends on a file.

@@ -1,25 +1,28 @@
 //! Looks up the names in a scene's passes once, and records the passes for each frame.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use toml::Spanned;
 
 use super::Origin;
-use super::bindings::{Binder, Binding, NONE};
+use super::bindings::{Binding, NONE};
+use super::context::Context;
 use super::dispatches::PlannedDispatch;
+use super::draws::PlannedDraw;
 use super::keys::{self, Name};
-use super::pipelines::Pipelines;
-use super::resources::Resources;
-use crate::{Buffer, ColorAttachment, DepthAttachment, Draw, IndexFormat, Pass, PassBuilder};
-use crate::{CommandList, Pipeline, Query, Result, StageKind, Texture, TextureView, Viewport};
+use super::transfers::PlannedTransfer;
+use crate::{ColorAttachment, CommandList, DepthAttachment, Pass, PassBuilder, Pipeline};
+use crate::{Query, Result, Texture, TextureView};
 
+/// It has draws, dispatches or transfers, and never two kinds of them.
+#[derive(Default)]
 pub(super) struct PlannedPass {
-    /// A pass of dispatches has none.
+    /// A pass of dispatches or of transfers has none.
     attachments: Option<PassBuilder>,
     draws: Vec<Spanned<PlannedDraw>>,
-    pub dispatches: Vec<Spanned<PlannedDispatch>>,
-    generate_mips: Vec<Spanned<Texture>>,
+    dispatches: Vec<Spanned<PlannedDispatch>>,
+    pub transfers: Vec<Spanned<PlannedTransfer>>,
+    pub generate_mips: Vec<Spanned<Texture>>,
 }
 
 impl PlannedPass {
@@ -29,30 +32,8 @@ impl PlannedPass {
         pipeline: Pipeline,
         bindings: Vec<Binding>,
     ) -> Spanned<Self> {
-        let draw = PlannedDraw {
-            pipeline,
-            range: 0..3,
-            instances: 0..1,
-            base_vertex: 0,
-            vertices: Vec::new(),
-            indices: None,
-            bindings,
-            viewports: Vec::new(),
-            scissors: Vec::new(),
-            blend_constant: [0.0; 4],
-            stencil_reference: 0,
-            query: None,
-        };
-        let draws = vec![Spanned::new(0..0, draw)];
-        Spanned::new(
-            0..0,
-            Self {
-                attachments: Some(attachments),
-                draws,
-                dispatches: Vec::new(),
-                generate_mips: Vec::new(),
-            },
-        )
+        let draws = vec![Spanned::new(0..0, PlannedDraw::one_triangle(pipeline, bindings))];
+        Spanned::new(0..0, Self { attachments: Some(attachments), draws, ..Self::default() })
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
@@ -68,43 +49,7 @@ impl PlannedPass {
     }
 }
 
-struct PlannedDraw {
-    pipeline: Pipeline,
-    range: Range<u32>,
-    instances: Range<u32>,
-    base_vertex: i32,
-    vertices: Vec<Buffer>,
-    indices: Option<(Buffer, IndexFormat)>,
-    bindings: Vec<Binding>,
-    viewports: Vec<Viewport>,
-    scissors: Vec<[u32; 4]>,
-    blend_constant: [f32; 4],
-    stencil_reference: u8,
-    query: Option<Query>,
-}
-
-impl PlannedDraw {
-    fn draw(&self) -> Draw<'_> {
-        let mut draw = (Draw::new(&self.pipeline, self.range.clone())
-            .instances(self.instances.clone()))
-        .base_vertex(self.base_vertex)
-        .blend_constant(self.blend_constant)
-        .stencil_reference(self.stencil_reference);
-        draw = self.vertices.iter().fold(draw, Draw::vertices);
-        draw =
-            self.indices.iter().fold(draw, |draw, (buffer, format)| draw.indices(buffer, *format));
-        draw = self.viewports.iter().copied().fold(draw, Draw::viewport);
-        draw = self.scissors.iter().copied().fold(draw, Draw::scissor);
-        draw = self.query.iter().fold(draw, Draw::query);
-        let bind = |draw, binding| {
-            let &Binding { stage, ref name, .. } = binding;
-            Draw::bind_in(draw, stage, name, Binding::resource(binding))
-        };
-        self.bindings.iter().fold(draw, bind)
-    }
-}
-
-/// The draws of a planned pass, unless it has dispatches in their place.
+/// The draws of a planned pass, unless it has other commands in their place.
 pub(super) fn record_draws(
     origin: &Origin,
     planned: &Spanned<PlannedPass>,
@@ -129,6 +74,9 @@ pub(super) fn record(
     for dispatch in &planned.get_ref().dispatches {
         origin.at(dispatch, list.dispatch(dispatch.get_ref().dispatch()))?;
     }
+    for transfer in &planned.get_ref().transfers {
+        origin.at(transfer, transfer.get_ref().record(list))?;
+    }
     for texture in &planned.get_ref().generate_mips {
         origin.at(texture, list.generate_mips(texture.get_ref()))?;
     }
@@ -136,22 +84,15 @@ pub(super) fn record(
 }
 
 pub(super) struct Planner<'a> {
-    origin: &'a Origin,
-    resources: &'a Resources,
-    pipelines: &'a Pipelines,
+    context: Context<'a>,
     queries: BTreeMap<String, Query>,
     /// The scene's, for passes with no attachments.
     size: Option<[u32; 2]>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(
-        origin: &'a Origin,
-        resources: &'a Resources,
-        pipelines: &'a Pipelines,
-        size: Option<[u32; 2]>,
-    ) -> Self {
-        Self { origin, resources, pipelines, queries: BTreeMap::new(), size }
+    pub fn new(context: Context<'a>, size: Option<[u32; 2]>) -> Self {
+        Self { context, queries: BTreeMap::new(), size }
     }
 
     pub fn into_queries(self) -> BTreeMap<String, Query> {
@@ -160,7 +101,45 @@ impl<'a> Planner<'a> {
 
     pub fn pass(&mut self, place: &Spanned<keys::Pass>) -> Result<Spanned<PlannedPass>> {
         let keys = place.get_ref();
-        let mut attachments = Pass::builder();
+        let context = self.context;
+        let is_for_draws = !keys.color.is_empty()
+            || keys.depth.is_some()
+            || keys.size.is_some()
+            || keys.samples.is_some()
+            || keys.multiview_mask != 0
+            || !keys.draw.is_empty();
+        let others =
+            usize::from(!keys.dispatch.is_empty()) + usize::from(!keys.transfer.is_empty());
+        if others + usize::from(is_for_draws) > 1 {
+            let message =
+                "a pass has only one of: attachments and draws, dispatches, and transfers";
+            return Err(context.origin.error(place, message));
+        }
+        let mut planned = PlannedPass::default();
+        if others == 0 {
+            planned.attachments = Some(self.attachments(keys)?);
+        }
+        for name in &keys.generate_mips {
+            let texture = self.view(name, None, None)?.texture().clone();
+            planned.generate_mips.push(Spanned::new(name.span(), texture));
+        }
+        for draw in &keys.draw {
+            planned.draws.push(PlannedDraw::new(context, &mut self.queries, draw)?);
+        }
+        for dispatch in &keys.dispatch {
+            planned.dispatches.push(PlannedDispatch::new(context, dispatch)?);
+        }
+        for transfer in &keys.transfer {
+            planned.transfers.push(PlannedTransfer::new(context, transfer)?);
+        }
+        if let Some(depth) = &keys.depth {
+            self.check_read_only(depth, &planned.draws)?;
+        }
+        Ok(Spanned::new(place.span(), planned))
+    }
+
+    fn attachments(&self, keys: &keys::Pass) -> Result<PassBuilder> {
+        let mut attachments = Pass::builder().views(keys.multiview_mask);
         for color in &keys.color {
             attachments = attachments.color(self.color(color)?);
         }
@@ -175,43 +154,27 @@ impl<'a> Planner<'a> {
             }
             (None, Some(samples)) => {
                 return Err(self
+                    .context
                     .origin
                     .error(samples, "only a pass with a size of its own has this key"));
             }
             (None, None) => {}
         }
-        let texture = |name: &Name| {
-            Ok(Spanned::new(name.span(), self.view(name, None, None)?.texture().clone()))
-        };
-        let generate_mips = keys.generate_mips.iter().map(texture).collect::<Result<_>>()?;
-        let draws = keys.draw.iter().map(|draw| self.draw(draw)).collect::<Result<_>>()?;
-        let dispatch =
-            |place| PlannedDispatch::new(self.origin, self.resources, self.pipelines, place);
-        let dispatches: Vec<_> = keys.dispatch.iter().map(dispatch).collect::<Result<_>>()?;
-        let is_for_drawing = !is_bare || !keys.draw.is_empty() || keys.size.is_some();
-        if is_for_drawing && !dispatches.is_empty() {
-            return Err(self
-                .origin
-                .error(place, "a pass with dispatches has no attachments, size or draws"));
-        }
-        let attachments = dispatches.is_empty().then_some(attachments);
-        Ok(Spanned::new(
-            place.span(),
-            PlannedPass { attachments, draws, dispatches, generate_mips },
-        ))
+        Ok(attachments)
     }
 
     fn view(&self, name: &Name, level: Option<u32>, layer: Option<u32>) -> Result<TextureView> {
-        let view = self.origin.find("texture", &self.resources.textures, name)?.clone();
+        let view =
+            self.context.origin.find("texture", &self.context.resources.textures, name)?.clone();
         let view = layer
             .into_iter()
             .fold(level.into_iter().fold(view, TextureView::level), TextureView::layer);
-        self.origin.at(name, view.resolve())?;
+        self.context.origin.at(name, view.resolve())?;
         Ok(view)
     }
 
     fn color(&self, keys: &keys::Color) -> Result<Option<ColorAttachment>> {
-        if keys.texture.get_ref() == NONE && !self.resources.textures.contains_key(NONE) {
+        if keys.texture.get_ref() == NONE && !self.context.resources.textures.contains_key(NONE) {
             return Ok(None);
         }
         let view = self.view(&keys.texture, keys.level, keys.layer)?;
@@ -229,47 +192,34 @@ impl<'a> Planner<'a> {
         Ok(keys.stencil_store.into_iter().fold(depth, DepthAttachment::stencil_store))
     }
 
-    fn draw(&mut self, place: &Spanned<keys::Draw>) -> Result<Spanned<PlannedDraw>> {
-        let (origin, resources, keys) = (self.origin, self.resources, place.get_ref());
-        let pipeline = origin.find("pipeline", &self.pipelines.drawing, &keys.pipeline)?;
-        let buffer = |name| origin.find("buffer", &resources.buffers, name).cloned();
-        let range = |first: u32, count: u32| match first.checked_add(count) {
-            Some(end) => Ok(first..end),
-            None => Err(origin.error(place, format!("{count} from {first} on goes past 2^32 - 1"))),
-        };
-        let viewport = |&[x, y, width, height, near, far]: &[f32; 6]| {
-            Viewport::new(x, y, width, height).depth(near, far)
-        };
-        let tables = vec![
-            (Some(StageKind::Vertex), &keys.vertex_bind),
-            (Some(StageKind::Geometry), &keys.geometry_bind),
-            (Some(StageKind::Pixel), &keys.pixel_bind),
-            (None, &keys.bind),
-        ];
-        let binder = Binder {
-            origin,
-            resources,
-            shaders: pipeline.shaders().collect(),
-            tables,
-            constants: &keys.constants,
-        };
-        let draw = PlannedDraw {
-            pipeline: pipeline.clone(),
-            range: range(keys.first, keys.count)?,
-            instances: range(keys.first_instance, keys.instances.unwrap_or(1))?,
-            base_vertex: keys.base_vertex,
-            vertices: keys.vertices.iter().map(buffer).collect::<Result<_>>()?,
-            indices: keys.indices.as_ref().map(buffer).transpose()?.zip(Some(keys.index_format.0)),
-            bindings: binder.bind()?,
-            viewports: keys.viewport.iter().flat_map(|rows| &rows.0).map(viewport).collect(),
-            scissors: keys.scissor.as_ref().map(|rows| rows.0.clone()).unwrap_or_default(),
-            blend_constant: keys.blend_constant.map_or([0.0; 4], |color| color.0),
-            stencil_reference: keys.stencil_reference,
-            query: keys
-                .query
-                .as_ref()
-                .map(|name| self.queries.entry(name.clone()).or_default().clone()),
-        };
-        Ok(Spanned::new(place.span(), draw))
+    /// Refuses whatever would write depth or stencil that the pass calls read-only.
+    fn check_read_only(
+        &self,
+        keys: &keys::DepthTarget,
+        draws: &[Spanned<PlannedDraw>],
+    ) -> Result<()> {
+        let origin = self.context.origin;
+        let format = self.view(&keys.texture, keys.level, keys.layer)?.texel_format();
+        let keeps_depth = keys.read_only && format.has_depth();
+        let keeps_stencil = keys.stencil_read_only && format.has_stencil();
+        let changes_depth = keys.clear.is_some() || keys.store == Some(false);
+        let changes_stencil =
+            keys.stencil_clear.is_some() || keys.stencil_store.or(keys.store) == Some(false);
+        if keeps_depth && changes_depth || keeps_stencil && changes_stencil {
+            return Err(origin
+                .error(&keys.texture, "what is read-only must be stored, and cannot be cleared"));
+        }
+        for draw in draws {
+            let state = &draw.get_ref().pipeline.0.state;
+            if keeps_depth && state.writes_depth() {
+                return Err(origin
+                    .error(draw, "the pipeline writes depth, which is read-only in this pass"));
+            }
+            if keeps_stencil && state.writes_stencil() {
+                return Err(origin
+                    .error(draw, "the pipeline writes stencil, which is read-only in this pass"));
+            }
+        }
+        Ok(())
     }
 }

@@ -53,7 +53,12 @@ pub(super) fn build(
 fn layout(origin: &Origin, keys: &keys::VertexBuffer) -> Result<VertexLayout> {
     let layout = keys.attributes.iter().fold(VertexLayout::new([]), |layout, given| match given {
         NameOrTable::Name(format) => layout.attribute(format.0),
-        NameOrTable::Table(placed) => layout.attribute_at(placed.format.0, placed.offset),
+        &NameOrTable::Table(keys::Attribute { format, offset, shader_location }) => {
+            match shader_location {
+                Some(location) => layout.location(location, format.0, offset),
+                None => layout.attribute_at(format.0, offset),
+            }
+        }
     });
     let layout = keys.stride.into_iter().fold(layout, VertexLayout::stride);
     match (keys.step, &keys.step_rate) {
@@ -67,6 +72,7 @@ fn layout(origin: &Origin, keys: &keys::VertexBuffer) -> Result<VertexLayout> {
 
 fn rasterizer(builder: PipelineBuilder, keys: &keys::Pipeline) -> PipelineBuilder {
     (builder.topology(keys.topology.0).cull(keys.cull.0).front_face(keys.front_face.0))
+        .primitive_restart(keys.primitive_restart.unwrap_or(true))
         .fill(keys.fill.0)
         .line_mode(keys.line_mode.0)
         .depth_clip(!keys.unclipped_depth)

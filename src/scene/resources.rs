@@ -1,34 +1,22 @@
-//! Makes a scene's textures, views, buffers and samplers.
+//! Makes a scene's textures, views and samplers, and keeps its buffers with them.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::Origin;
-use super::keys::{self, Aspect, Name, Table};
-use crate::error::{ensure, read_file, refuse};
-use crate::{Buffer, Filter, Format, Result, Sampler, Texture, TextureDimension};
+use super::buffers::Buffers;
+use super::keys::{self, Aspect, Name};
+use super::values::inline_contents;
+use crate::error::{ensure, refuse};
+use crate::{Filter, Format, Result, Sampler, Swizzle, Texture, TextureDimension};
 use crate::{TextureLoader, TextureView};
 
 #[derive(Default)]
 pub(super) struct Resources {
     /// Textures, views, and what typed buffers start as.
     pub textures: BTreeMap<String, TextureView>,
-    pub buffers: BTreeMap<String, Buffer>,
-    /// The same bytes again, of those that have a format.
-    pub typed_buffers: BTreeMap<String, Buffer>,
-    /// Buffers that are given member by member, and take their layout from each shader.
-    pub constants: BTreeMap<String, Table<toml::Value>>,
+    pub buffers: Buffers,
     pub samplers: BTreeMap<String, Sampler>,
-}
-
-/// The bytes of each of a table's lists of numbers.
-macro_rules! inline_contents {
-    ($keys:expr) => {
-        inline_contents!($keys, f32 u32 i32 u16 u8)
-    };
-    ($keys:expr, $($key:ident)*) => {
-        [$($keys.$key.as_deref().map(bytemuck::cast_slice::<_, u8>)),*].into_iter().flatten()
-    };
 }
 
 impl Resources {
@@ -53,16 +41,20 @@ impl Resources {
             origin.in_file(super::origin::find("texture", &all.textures, name))?;
         }
         for (name, keys) in &scene.view {
-            let view = origin
-                .at(name, view(origin.find("texture", &all.textures, &keys.texture)?, keys))?;
+            let whole = origin.find("texture", &all.textures, &keys.texture)?;
+            let mut view = origin.at(name, view(whole, keys))?;
+            if let Some(letters) = &keys.swizzle {
+                view = view.swizzle(origin.at(letters, swizzle(letters.get_ref()))?);
+            }
             all.add_texture(origin, name, view)?;
         }
+        all.buffers = Buffers::new(origin, &scene.buffer)?;
         for (name, keys) in &scene.buffer {
-            origin.at(name, all.add_buffer(origin, name, keys))?;
-        }
-        for (name, keys) in &scene.buffer {
-            if let Some(counter) = &keys.counter {
-                all.add_counter(origin, name, counter)?;
+            // A texture cannot share a buffer's memory, so this is a copy.
+            if let (Some(format), None) = (keys.format, &keys.buffer) {
+                let bytes = all.buffers.plain[name.get_ref()].read()?;
+                let copy = origin.at(name, typed_texture(&bytes, format.0))?;
+                all.add_texture(origin, name, copy.view())?;
             }
         }
         for (name, keys) in &scene.sampler {
@@ -80,45 +72,12 @@ impl Resources {
             None => Ok(()),
         }
     }
-
-    fn add_buffer(&mut self, origin: &Origin, name: &Name, keys: &keys::Buffer) -> Result<()> {
-        let file = keys.file.as_ref().map(|file| read(origin, file)).transpose()?;
-        let contents: Vec<&[u8]> = inline_contents!(keys).chain(file.as_deref()).collect();
-        let buffer = match (&contents[..], &keys.constants, keys.size) {
-            ([], Some(constants), None) if keys.format.is_none() => {
-                self.constants.insert(name.get_ref().clone(), constants.clone());
-                return Ok(());
-            }
-            ([], None, Some(size)) => Buffer::shared(size)?,
-            ([bytes], None, None) => Buffer::shared_from(bytes)?,
-            _ => refuse!(
-                Resource,
-                "a buffer needs one of file, f32, u32, i32, u16, u8 and constants, or else a size"
-            ),
-        };
-        if let Some(format) = keys.format {
-            let bytes = buffer.read()?;
-            let builder = Texture::builder(format.0, [elements(&bytes, format.0), 1, 1]);
-            let first_contents = builder.dimension(TextureDimension::Buffer).build()?;
-            first_contents.write(&bytes)?;
-            self.add_texture(origin, name, first_contents.view())?;
-            self.typed_buffers.insert(name.get_ref().clone(), buffer.typed(format.0)?);
-        }
-        self.buffers.insert(name.get_ref().clone(), buffer);
-        Ok(())
-    }
-
-    fn add_counter(&mut self, origin: &Origin, name: &Name, counter: &Name) -> Result<()> {
-        let word = origin.find("buffer", &self.buffers, counter)?;
-        let counted =
-            origin.at(counter, origin.find("buffer", &self.buffers, name)?.with_counter(word))?;
-        self.buffers.insert(name.get_ref().clone(), counted);
-        Ok(())
-    }
 }
 
-fn read(origin: &Origin, file: &Name) -> Result<Vec<u8>> {
-    origin.at(file, read_file(&origin.path(file.get_ref())))
+fn typed_texture(bytes: &[u8], format: Format) -> Result<Texture> {
+    let builder = Texture::builder(format, [elements(bytes, format), 1, 1]);
+    let texture = builder.dimension(TextureDimension::Buffer).build()?;
+    texture.write(bytes).map(|()| texture)
 }
 
 fn elements(bytes: &[u8], format: Format) -> u32 {
@@ -126,7 +85,7 @@ fn elements(bytes: &[u8], format: Format) -> u32 {
 }
 
 fn texture(origin: &Origin, keys: &keys::Texture, default: Option<[u32; 2]>) -> Result<Texture> {
-    let raw = keys.raw.as_ref().map(|file| read(origin, file)).transpose()?;
+    let raw = keys.raw.as_ref().map(|file| origin.read(file)).transpose()?;
     let mut contents = inline_contents!(keys).chain(raw.as_deref());
     let packed = contents.next();
     ensure!(
@@ -218,12 +177,7 @@ fn load(
 fn view(of: &TextureView, keys: &keys::View) -> Result<TextureView> {
     let texture = of.texture();
     let format = keys.format.map_or(texture.format(), |format| format.0);
-    let format = match keys.aspect.unwrap_or(Aspect::All) {
-        Aspect::All => format,
-        Aspect::DepthOnly if format.has_depth() => format.depth_only(),
-        Aspect::StencilOnly if format.has_stencil() => Format::Stencil8,
-        _ => refuse!(Resource, "the format {format} does not have that aspect"),
-    };
+    let format = format_of_aspect(format, keys.aspect)?;
     let range =
         |first: u32, count: Option<u32>, all| first..count.map_or(all, |n| first.saturating_add(n));
     let levels = range(keys.base_mip_level, keys.mip_level_count, texture.levels());
@@ -238,6 +192,23 @@ fn view(of: &TextureView, keys: &keys::View) -> Result<TextureView> {
     let view = texture.view().format(format).dimension(dimension).levels(levels).layers(layers);
     view.resolve()?;
     Ok(view)
+}
+
+pub(super) fn format_of_aspect(format: Format, aspect: Option<Aspect>) -> Result<Format> {
+    Ok(match aspect.unwrap_or(Aspect::All) {
+        Aspect::All => format,
+        Aspect::DepthOnly if format.has_depth() => format.depth_only(),
+        Aspect::StencilOnly if format.has_stencil() => Format::Stencil8,
+        _ => refuse!(Resource, "the format {format} does not have that aspect"),
+    })
+}
+
+fn swizzle(letters: &str) -> Result<[Swizzle; 4]> {
+    let channels = letters.chars().map(|letter| letter.to_string().parse());
+    match channels.collect::<Result<Vec<Swizzle>>>()?.try_into() {
+        Ok(channels) => Ok(channels),
+        Err(_) => refuse!(Resource, "a swizzle has four letters, as in \"bgr1\""),
+    }
 }
 
 fn sampler(origin: &Origin, keys: &keys::Sampler) -> Result<Sampler> {

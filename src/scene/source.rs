@@ -5,6 +5,8 @@ use std::path::Path;
 
 use toml::Spanned;
 
+use super::bind_groups::BindGroups;
+use super::context::Context;
 use super::lone::Lone;
 use super::passes::Planner;
 use super::resources::Resources;
@@ -87,13 +89,20 @@ impl SceneSource {
         let shaders = stages.compile(&origin)?;
         let pipelines = pipelines::build(&origin, &keys, &shaders)?;
         let size = keys.size.map(|size| size.0);
-        let mut planner = Planner::new(&origin, &resources, &pipelines, size);
+        let bind_groups = BindGroups::new(&origin, &resources, &keys.bind_group)?;
+        let context = Context {
+            origin: &origin,
+            resources: &resources,
+            bind_groups: &bind_groups,
+            pipelines: &pipelines,
+        };
+        let mut planner = Planner::new(context, size);
         let passes = keys.pass.iter().map(|pass| planner.pass(pass)).collect::<Result<_>>()?;
         let queries = planner.into_queries();
         let output = keys.output.map_or("output".into(), Spanned::into_inner);
         Ok(Scene {
             queries,
-            buffers: resources.buffers,
+            buffers: resources.buffers.plain,
             ..Scene::new(origin, passes, resources.textures, output)
         })
     }

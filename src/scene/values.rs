@@ -118,3 +118,15 @@ impl<'de, T: de::DeserializeOwned, const N: usize> Deserialize<'de> for Rows<T, 
         list.into_iter().map(row).collect::<Result<_, _>>().map(Self)
     }
 }
+
+/// The bytes of each of a table's lists of numbers.
+macro_rules! inline_contents {
+    ($keys:expr) => {
+        inline_contents!($keys, f32 u32 i32 u16 u8)
+    };
+    ($keys:expr, $($key:ident)*) => {
+        [$($keys.$key.as_deref().map(bytemuck::cast_slice::<_, u8>)),*].into_iter().flatten()
+    };
+}
+
+pub(super) use inline_contents;
