@@ -22,6 +22,7 @@ pub(super) struct PlannedDraw {
     scissors: Vec<[u32; 4]>,
     blend_constant: [f32; 4],
     stencil_reference: u8,
+    back_stencil_reference: Option<u8>,
     query: Option<Query>,
 }
 
@@ -45,6 +46,7 @@ impl PlannedDraw {
             scissors: Vec::new(),
             blend_constant: [0.0; 4],
             stencil_reference: 0,
+            back_stencil_reference: None,
             query: None,
         }
     }
@@ -87,6 +89,7 @@ impl PlannedDraw {
             scissors: keys.scissor.as_ref().map(|rows| rows.0.clone()).unwrap_or_default(),
             blend_constant: keys.blend_constant.map_or([0.0; 4], |color| color.0),
             stencil_reference: keys.stencil_reference,
+            back_stencil_reference: keys.back_stencil_reference,
             query: keys.query.as_ref().map(|name| queries.entry(name.clone()).or_default().clone()),
         };
         Ok(Spanned::new(place.span(), draw))
@@ -106,6 +109,7 @@ impl PlannedDraw {
         draw = self.vertices.iter().fold(draw, Draw::vertices);
         draw = self.viewports.iter().copied().fold(draw, Draw::viewport);
         draw = self.scissors.iter().copied().fold(draw, Draw::scissor);
+        draw = self.back_stencil_reference.into_iter().fold(draw, Draw::back_stencil_reference);
         draw = self.query.iter().fold(draw, Draw::query);
         if let Some((buffer, format)) = &self.indices {
             draw = draw.indices(buffer, *format);

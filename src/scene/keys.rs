@@ -118,6 +118,7 @@ tables! {
         #[serde(default)] lod_bias: f32,
         lod_min_clamp: Option<f32>,
         lod_max_clamp: Option<f32>,
+        #[serde(default)] unnormalized: bool,
     }
 
     Pipeline {
@@ -140,6 +141,7 @@ tables! {
         write_mask: Option<OneOrList<Named<ColorWrites>>>,
         sample_mask: Option<u32>,
         #[serde(default)] alpha_to_coverage: bool,
+        #[serde(default)] allow_unmatched_inputs: bool,
     }
 
     Stage {
@@ -179,6 +181,8 @@ tables! {
         back: Option<StencilFace>,
         read_mask: Option<u8>,
         write_mask: Option<u8>,
+        back_read_mask: Option<u8>,
+        back_write_mask: Option<u8>,
     }
 
     StencilFace {
@@ -204,6 +208,7 @@ tables! {
         depth: Option<DepthTarget>,
         size: Option<Exactly<u32, 2>>,
         samples: Option<Spanned<u32>>,
+        crop: Option<Exactly<u32, 3>>,
         #[serde(default)] multiview_mask: u32,
         #[serde(default)] draw: Vec<Spanned<Draw>>,
         #[serde(default)] dispatch: Vec<Spanned<Dispatch>>,
@@ -251,6 +256,7 @@ tables! {
         viewport: Option<Rows<f32, 6>>,
         blend_constant: Option<Exactly<f32, 4>>,
         #[serde(default)] stencil_reference: u8,
+        back_stencil_reference: Option<u8>,
         query: Option<String>,
         #[serde(default)] bind: BTreeMap<String, Reference>,
         #[serde(default)] vertex_bind: BTreeMap<String, Reference>,

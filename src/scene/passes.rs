@@ -11,6 +11,7 @@ use super::dispatches::PlannedDispatch;
 use super::draws::PlannedDraw;
 use super::keys::{self, Name};
 use super::transfers::PlannedTransfer;
+use super::values::Exactly;
 use crate::{ColorAttachment, CommandList, DepthAttachment, Pass, PassBuilder, Pipeline};
 use crate::{Query, Result, Texture, TextureView};
 
@@ -106,6 +107,7 @@ impl<'a> Planner<'a> {
             || keys.depth.is_some()
             || keys.size.is_some()
             || keys.samples.is_some()
+            || keys.crop.is_some()
             || keys.multiview_mask != 0
             || !keys.draw.is_empty();
         let others =
@@ -140,6 +142,9 @@ impl<'a> Planner<'a> {
 
     fn attachments(&self, keys: &keys::Pass) -> Result<PassBuilder> {
         let mut attachments = Pass::builder().views(keys.multiview_mask);
+        if let Some(Exactly([width, height, layers])) = keys.crop {
+            attachments = attachments.crop(width, height, layers);
+        }
         for color in &keys.color {
             attachments = attachments.color(self.color(color)?);
         }

@@ -73,6 +73,7 @@ fn layout(origin: &Origin, keys: &keys::VertexBuffer) -> Result<VertexLayout> {
 fn rasterizer(builder: PipelineBuilder, keys: &keys::Pipeline) -> PipelineBuilder {
     (builder.topology(keys.topology.0).cull(keys.cull.0).front_face(keys.front_face.0))
         .primitive_restart(keys.primitive_restart.unwrap_or(true))
+        .allow_unmatched_inputs(keys.allow_unmatched_inputs)
         .fill(keys.fill.0)
         .line_mode(keys.line_mode.0)
         .depth_clip(!keys.unclipped_depth)
@@ -89,12 +90,18 @@ fn merger(mut builder: PipelineBuilder, keys: &keys::Pipeline) -> PipelineBuilde
     if let Some(stencil) = &keys.stencil {
         let [front, back] =
             [&stencil.front, &stencil.back].map(|face| face.as_ref().map(stencil_face));
+        let read_mask = stencil.read_mask.unwrap_or(u8::MAX);
+        let write_mask = stencil.write_mask.unwrap_or(u8::MAX);
         builder = builder.stencil(Stencil {
             front: front.unwrap_or_default(),
             back: back.unwrap_or_default(),
-            read_mask: stencil.read_mask.unwrap_or(u8::MAX),
-            write_mask: stencil.write_mask.unwrap_or(u8::MAX),
+            read_mask,
+            write_mask,
         });
+        builder = builder.back_stencil_masks(
+            stencil.back_read_mask.unwrap_or(read_mask),
+            stencil.back_write_mask.unwrap_or(write_mask),
+        );
     }
     builder = keys.logic_op.iter().fold(builder, |builder, op| builder.logic_op(op.0));
     builder = match &keys.blend {

@@ -220,6 +220,7 @@ fn sampler(origin: &Origin, keys: &keys::Sampler) -> Result<Sampler> {
         .border(keys.border.map_or(plain.border, |border| border.0))
         .anisotropy(keys.anisotropy.unwrap_or(1))
         .lod_bias(keys.lod_bias)
+        .unnormalized(keys.unnormalized)
         .lod_clamp(
             keys.lod_min_clamp.unwrap_or(plain.min_lod),
             keys.lod_max_clamp.unwrap_or(plain.max_lod),

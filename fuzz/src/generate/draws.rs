@@ -65,19 +65,30 @@ impl Generator<'_> {
             triangles.push(triangle(&mut self.dice, targets.size, last));
         }
         let count = 3 * triangles.len() as u32;
-        let positions = format!("f32 = {:?}", triangles.as_flattened().as_flattened());
-        let positions = self.buffer(&positions.replace("NaN", "nan"));
+        let positions: Vec<u32> =
+            triangles.as_flattened().as_flattened().iter().map(|it| it.to_bits()).collect();
+        let positions = self.words(&positions);
         let stride: u32 = pipeline.attributes.iter().map(|format| format.bytes()).sum();
         let missing = if self.dice.one_in(8) { self.dice.below(3 * stride) } else { 0 };
+        let bytes = (count * stride - missing) as usize;
         let others =
-            self.contents(pipeline.attributes[0].name(), (count * stride - missing) as usize);
+            self.alias(bytes / 4, false).map(|name| format!("'{name}'")).unwrap_or_else(|| {
+                let contents = self.contents(pipeline.attributes[0].name(), bytes);
+                let offset =
+                    if self.varies(8) { self.dice.below(bytes.min(9) as u32 + 1) } else { 0 };
+                format!("{{ buffer = '{}', offset = {offset} }}", self.buffer(&contents))
+            });
         let mut keys = vec![
-            format!("pipeline = '{}', count = {count}", pipeline.name),
-            format!("vertices = ['{positions}', '{}']", self.buffer(&others)),
+            format!("pipeline = '{}'", pipeline.name),
+            format!("vertices = ['{positions}', {others}]"),
             format!("blend_constant = {}", self.color()),
             format!("stencil_reference = {}", self.dice.pick(&[0, 1, 2, 255])),
         ];
         keys.extend(pipeline.empty.iter().map(|name| format!("bind.{name} = 'none'")));
+        keys.extend(pipeline.bind_group.as_ref().map(|group| group.key(&mut self.dice)));
+        if self.varies(4) {
+            keys.push(format!("back_stencil_reference = {}", self.dice.pick(&[0, 1, 2, 255])));
+        }
         // A query can turn off a fast path, so only some draws have one.
         let is_queried = !self.is_plain && self.dice.one_in(3);
         keys.extend(is_queried.then(|| format!("query = 'query{}'", self.dice.below(2))));
@@ -87,25 +98,59 @@ impl Generator<'_> {
     }
 
     fn ranges(&mut self, count: u32, keys: &mut Vec<String>) {
-        for key in ["first", "first_instance", "instances"] {
-            keys.extend(
-                self.dice.one_in(8).then(|| format!("{key} = {}", self.dice.between(1, 3))),
-            );
+        let is_indexed = self.varies(3);
+        if is_indexed {
+            keys.push(self.indices(count));
         }
-        if self.varies(3) {
-            let (list, format, cut) =
-                self.dice.pick(&[("u16", "uint16", 0xffff), ("u32", "uint32", !0)]);
-            let indices = self.dice.data(count as usize, |dice| match dice.below(24) {
-                0 => cut,
-                1 => cut - 1,
-                _ => dice.below(count),
-            });
-            let buffer = self.buffer(&format!("{list} = {indices:?}"));
-            let base = self.dice.pick(&[0, 0, 1, -2]);
-            keys.push(format!(
-                "indices = '{buffer}', index_format = '{format}', base_vertex = {base}"
+        let ranges = |this: &mut Self| {
+            let [first, first_instance, instances] = [0, 0, 1]
+                .map(|usual| if this.dice.one_in(8) { 1 + this.dice.below(3) } else { usual });
+            let base_vertex = if is_indexed { this.dice.pick(&[0, 0, 1, -2]) } else { 0 };
+            (instances, first, base_vertex, first_instance)
+        };
+        if !self.varies(4) {
+            let (instances, first, base_vertex, first_instance) = ranges(self);
+            return keys.push(format!(
+                "count = {count}, instances = {instances}, first = {first}, \
+                 base_vertex = {base_vertex}, first_instance = {first_instance}"
             ));
         }
+        let repeats = self.dice.pick(&[1, 1, 2, 3]);
+        let padding = self.dice.pick(&[0, 0, 2]);
+        let mut arguments = Vec::new();
+        for _ in 0..repeats {
+            let (instances, first, base_vertex, first_instance) = ranges(self);
+            arguments.extend([self.dice.pick(&[count, count, count / 2, 0]), instances, first]);
+            arguments.extend(is_indexed.then_some(base_vertex as u32));
+            arguments.push(first_instance);
+            arguments.extend(&[1; 2][..padding]);
+        }
+        keys.push(self.indirect(&arguments));
+        keys.push(format!(
+            "draw_count = {repeats}, indirect_stride = {}",
+            4 * arguments.len() / repeats
+        ));
+        if self.dice.one_in(3) {
+            let limit = self.dice.below(5);
+            keys.push(format!("draw_count_buffer = '{}'", self.late_words(&[limit])));
+        }
+    }
+
+    fn indices(&mut self, count: u32) -> String {
+        let (list, format, cut) =
+            self.dice.pick(&[("u16", "uint16", 0xffff), ("u32", "uint32", !0)]);
+        let indices = self.dice.data(count as usize, |dice| match dice.below(24) {
+            0 => cut,
+            1 => cut - 1,
+            _ => dice.below(count),
+        });
+        // Most of another buffer's words would be out of range.
+        let alias = if self.dice.one_in(4) { self.alias(count as usize, false) } else { None };
+        let buffer = alias.map(|name| format!("'{name}'")).unwrap_or_else(|| {
+            let name = self.buffer(&format!("{list} = {indices:?}"));
+            format!("{{ buffer = '{name}', offset = {} }}", self.dice.pick(&[0, 0, 4]))
+        });
+        format!("indices = {buffer}, index_format = '{format}'")
     }
 
     fn regions(&mut self, [width, height]: [u32; 2], keys: &mut Vec<String>) {
@@ -120,8 +165,13 @@ impl Generator<'_> {
                 let [x, y] =
                     [width, height].map(|it| self.dice.between(-8, it as i32) as f32 / 4.0);
                 let [w, h] = [width, height].map(|it| it as f32 * (0.3 + self.dice.fraction()));
-                let [near, far] = self.dice.pick(&[[0.0, 1.0], [0.25, 0.75], [0.5, 0.5]]);
-                [x, y, w, h, near, far]
+                let [near, far] =
+                    self.dice.pick(&[[0.0, 1.0], [0.25, 0.75], [0.5, 0.5], [1.0, 0.0], [0.9, 0.3]]);
+                if self.dice.one_in(3) {
+                    [x, y + h, w, -h, near, far]
+                } else {
+                    [x, y, w, h, near, far]
+                }
             };
             keys.push(format!("viewport = {:?}", [0, 1].map(viewport)));
         }

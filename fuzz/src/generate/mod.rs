@@ -12,16 +12,23 @@ macro_rules! emit {
     }};
 }
 
+mod bind_groups;
+mod buffers;
+mod commands;
 mod dice;
 mod draws;
 mod passes;
 mod pipelines;
 mod resources;
 mod shader;
+mod surfaces;
+mod transfers;
 
 pub use dice::{Dice, noise};
 
+use self::buffers::Whole;
 use self::resources::Texture;
+use self::surfaces::Surface;
 
 /// The first line of a scene that needs an ordered renderer. Test cases say so in the same way.
 pub const ORDERED: &str = "#: ordered = true";
@@ -31,7 +38,7 @@ pub const ORDERED: &str = "#: ordered = true";
 pub enum Focus {
     /// Large shaders, drawn with plain state into small targets that keep every bit.
     Shader,
-    /// Small shaders, with all state, formats and geometry.
+    /// Small shaders, with all state, formats, geometry and commands.
     Pipeline,
 }
 
@@ -44,6 +51,10 @@ pub fn scene(focus: Focus, bytes: &[u8]) -> String {
         passes: String::new(),
         drawn: Vec::new(),
         attached: Vec::new(),
+        surfaces: Vec::new(),
+        wholes: Vec::new(),
+        finished_wholes: 0,
+        grouped: Vec::new(),
         names: 0,
         is_plain: false,
         has_effects: false,
@@ -60,6 +71,10 @@ pub fn scene(focus: Focus, bytes: &[u8]) -> String {
         emit!(scene.passes, "[[pass]]\ndispatch = [\n  {},\n]", scene.dispatch());
         passes = usize::from(scene.dice.one_in(3));
     }
+    if scene.often_varies(2) {
+        scene.commands();
+        passes = 0;
+    }
     (0..passes).for_each(|_| scene.pass());
     scene.declarations + &scene.passes
 }
@@ -73,6 +88,12 @@ struct Generator<'a> {
     drawn: Vec<Texture>,
     /// Those of the current pass.
     attached: Vec<Texture>,
+    surfaces: Vec<Surface>,
+    wholes: Vec<Whole>,
+    /// How many of those the current command is sure not to write.
+    finished_wholes: usize,
+    /// The resources in the bind group of the current pipeline.
+    grouped: Vec<String>,
     names: u32,
     /// Whether state is mostly left alone, which the rasterizer's fast paths need, or shaders are
     /// nothing but arithmetic.

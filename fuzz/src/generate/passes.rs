@@ -4,6 +4,7 @@ use quadrille::Format;
 use quadrille::ir::Dimension;
 
 use super::resources::{Texture, scalar};
+use super::surfaces::{Surface, shape};
 use super::{Focus, Generator};
 
 /// What a pass draws into.
@@ -13,34 +14,56 @@ pub struct Targets {
     pub layers: u32,
     pub colors: Vec<Option<Format>>,
     pub depth: Option<Format>,
+    /// Whether depth and stencil must be left as they are.
+    pub is_read_only: bool,
 }
 
 impl Generator<'_> {
     pub(super) fn pass(&mut self) {
         let targets = self.targets();
+        let depth = targets.depth.map(|format| self.depth_attachment(&targets, format));
+        let tested = self.attached.first().map(|depth| depth.name.clone());
+        self.draw_into(&targets, depth);
+        // The depth is now among what has been drawn, so the next pass may sample it as well.
+        if let Some(name) = tested.filter(|_| self.varies(6)) {
+            let depth =
+                format!("{{ texture = '{name}', read_only = true, stencil_read_only = true }}");
+            self.draw_into(&Targets { is_read_only: true, ..targets }, Some(depth));
+        }
+    }
+
+    fn draw_into(&mut self, targets: &Targets, depth: Option<String>) {
         let colors: Vec<String> = (targets.colors.iter())
             .map(|format| match *format {
-                Some(format) => self.color_attachment(&targets, format),
+                Some(format) => self.color_attachment(targets, format),
                 None => "{ texture = 'none' }".into(),
             })
             .collect();
-        let depth = targets.depth.map(|format| self.depth_attachment(&targets, format));
         let mut heading = format!("[[pass]]\ncolor = [{}]\n", colors.join(", "));
-        heading.extend(depth.map(|depth| format!("depth = {depth}\n")));
-        if self.attached.is_empty() {
+        if let Some(depth) = depth {
+            emit!(heading, "depth = {depth}");
+        } else if self.attached.is_empty() {
             emit!(heading, "size = {:?}\nsamples = {}", targets.size, targets.samples);
         }
+        if self.varies(8) {
+            let [width, height] = targets.size.map(|length| 1 + self.dice.below(length));
+            emit!(heading, "crop = [{width}, {height}, {}]", targets.layers);
+        }
+        if targets.layers > 1 && self.dice.one_in(2) {
+            emit!(heading, "multiview_mask = {}", 1 + self.dice.below((1 << targets.layers) - 1));
+        }
         let count = if self.focus == Focus::Shader { 1 } else { self.dice.between(1, 3) };
-        let pipelines: Vec<_> = (0..count).map(|_| self.pipeline(&targets)).collect();
+        let pipelines: Vec<_> = (0..count).map(|_| self.pipeline(targets)).collect();
         // A second pass over the same targets starts from what the first one stored.
         for _ in 0..if self.varies(4) { 2 } else { 1 } {
-            let draws = if self.focus == Focus::Shader { 1 } else { self.dice.between(2, 6) };
-            emit!(self.passes, "{heading}draw = [");
-            for _ in 0..draws {
+            let count = if self.focus == Focus::Shader { 1 } else { self.dice.between(2, 6) };
+            // A draw may write a pass of its own, for its arguments.
+            let mut draws = String::new();
+            for _ in 0..count {
                 let pipeline = self.dice.pick(&pipelines);
-                emit!(self.passes, "  {},", self.draw(&pipeline, &targets));
+                emit!(draws, "  {},", self.draw(&pipeline, targets));
             }
-            emit!(self.passes, "]");
+            emit!(self.passes, "{heading}draw = [\n{draws}]");
         }
         self.drawn.append(&mut self.attached);
     }
@@ -59,7 +82,14 @@ impl Generator<'_> {
         if self.focus == Focus::Shader {
             let colors = [Format::Rgba32Uint, Format::Rgba32Float, Format::Rgba32Sint];
             let (colors, depth) = (colors.map(Some).into(), Some(Format::Depth32Float));
-            return Targets { size, samples: samples.min(4), layers: 1, colors, depth };
+            return Targets {
+                size,
+                samples: samples.min(4),
+                layers: 1,
+                colors,
+                depth,
+                is_read_only: false,
+            };
         }
         let count =
             self.dice.pick(&[1, 1, 1, 1, 1, 2, 2, 3, 0, 8]).min(if is_large { 2 } else { 8 });
@@ -67,41 +97,63 @@ impl Generator<'_> {
         let colors: Vec<_> = (0..count).map(color).collect();
         let has_depth = !self.varies(4);
         let depth = has_depth.then(|| self.format(|it| it.has_depth() || it.has_stencil()));
-        let layers = if !is_large && self.varies(8) { 3 } else { 1 };
-        Targets { size, samples, layers, colors, depth }
+        let layers = if !is_large && self.varies(5) { 3 } else { 1 };
+        Targets { size, samples, layers, colors, depth, is_read_only: false }
     }
 
     /// Declares a target. A small one starts with contents.
     fn target(&mut self, targets: &Targets, format: Format, samples: u32) -> Texture {
         let Targets { size: [width, height], layers, .. } = *targets;
-        let name = self.name("target");
-        let (dimension, shape) = match (layers, samples) {
-            (1, 1) => (Dimension::D2, "2d"),
-            (1, _) => (Dimension::D2Multisampled, "2d"),
-            (_, 1) => (Dimension::D2Array, "2d-array"),
-            _ => (Dimension::D2MultisampledArray, "2d-array"),
+        let dimension = match (layers, samples) {
+            (1, 1) => Dimension::D2,
+            (1, _) => Dimension::D2Multisampled,
+            (_, 1) => Dimension::D2Array,
+            _ => Dimension::D2MultisampledArray,
         };
-        let bytes = (width * height * layers * samples) as usize * format.bytes();
-        if samples == 1 && self.varies(6) {
-            let (whole, size) = (self.name("whole"), [2 * width + 1, 2 * height, layers + 1]);
-            emit!(
-                self.declarations,
-                "texture.{whole} = {{ format = '{format}', dimension = '2d-array', \
-                 size = {size:?}, levels = 2 }}\n\
-                 view.{name} = {{ texture = '{whole}', dimension = '{shape}', base_mip_level = 1, \
-                 base_array_layer = 1, array_layer_count = {layers} }}"
-            );
-            return Texture { name, dimension, format };
+        if samples == 1 && self.varies(5) {
+            return Texture {
+                name: self.part_as_target(targets, format, dimension),
+                dimension,
+                format,
+            };
         }
-        let is_filled = bytes <= 4096 && self.varies(2);
-        let contents = is_filled.then(|| format!(", {}", self.contents(format.name(), bytes)));
-        emit!(
-            self.declarations,
-            "texture.{name} = {{ format = '{format}', dimension = '{shape}', \
-             size = [{width}, {height}, {layers}], samples = {samples}{} }}",
-            contents.unwrap_or_default()
+        let plain = self.surface("target", dimension, format, [width, height, layers]);
+        let surface = Surface { samples, is_drawn: true, ..plain };
+        self.declare_target(&surface);
+        Texture { name: surface.name, dimension, format }
+    }
+
+    fn declare_target(&mut self, surface: &Surface) {
+        if surface.bytes() <= 4096 && self.varies(2) {
+            self.declare_filled(surface);
+        } else {
+            self.declare(surface, "");
+        }
+    }
+
+    /// Some layers of a second mip level. The pass may sample the first.
+    fn part_as_target(
+        &mut self,
+        targets: &Targets,
+        format: Format,
+        dimension: Dimension,
+    ) -> String {
+        let Targets { size: [width, height], layers, .. } = *targets;
+        // Another format would show the payloads of NaNs.
+        let own =
+            if format.name().contains("float") { format } else { self.underlying_format(format) };
+        let plain =
+            self.surface("whole", Dimension::D2Array, own, [2 * width + 1, 2 * height, layers + 1]);
+        let whole = Surface { levels: 2, is_drawn: true, ..plain };
+        self.declare_target(&whole);
+        let name =
+            self.view(&whole, own, "dimension = '2d', mip_level_count = 1, base_array_layer = 1");
+        self.drawn.push(Texture { name, dimension: Dimension::D2, format: own });
+        let keys = format!(
+            "dimension = '{}', base_mip_level = 1, base_array_layer = 1, array_layer_count = {layers}",
+            shape(dimension)
         );
-        Texture { name, dimension, format }
+        self.view(&whole, format, &keys)
     }
 
     /// Declares a target for an attachment, and gives its name.

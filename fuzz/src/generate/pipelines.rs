@@ -3,6 +3,7 @@
 use quadrille::ir::Scalar;
 use quadrille::*;
 
+use super::bind_groups::BindGroup;
 use super::passes::Targets;
 use super::resources::scalar;
 use super::shader::{self, Interface};
@@ -16,6 +17,7 @@ pub struct Pipeline {
     pub attributes: Vec<VertexFormat>,
     /// The resources that are left empty.
     pub empty: Vec<String>,
+    pub bind_group: Option<BindGroup>,
 }
 
 impl Generator<'_> {
@@ -33,7 +35,7 @@ impl Generator<'_> {
         let is_dual = colors == [Some(Scalar::F32)] && self.varies(8);
         let mut keys = vec![format!("topology = '{topology}'"), self.vertex_buffers(&attributes)];
         self.rasterizer(&mut keys);
-        self.tests(&mut keys);
+        self.tests(targets.is_read_only, &mut keys);
         self.merger(&colors, is_dual, &mut keys);
         colors.extend(is_dual.then_some(Some(Scalar::F32)));
         let interface = Interface { topology, attributes: &attributes, colors: &colors };
@@ -42,24 +44,40 @@ impl Generator<'_> {
             keys.push(format!("{stage} = {{ language = 'qir', source = '''\n{source}''' }}"));
         }
         keys.iter().for_each(|key| emit!(self.declarations, "pipeline.{name}.{key}"));
-        Pipeline { name, attributes, empty }
+        Pipeline { name, attributes, empty, bind_group: self.bind_group() }
     }
 
     fn vertex_buffers(&mut self, attributes: &[VertexFormat]) -> String {
-        let names: Vec<&str> = attributes.iter().map(|format| format.name()).collect();
+        let mut listed: Vec<String> =
+            attributes.iter().map(|format| format!("'{format}'")).collect();
+        if self.varies(3) {
+            // Out of order, and after one that feeds nothing.
+            let located = |format, offset, location| {
+                format!(
+                    "{{ format = '{format}', offset = {offset}, shader_location = {location} }}"
+                )
+            };
+            listed = vec![
+                located(attributes[1], 0, 7),
+                located(attributes[1], attributes[0].bytes(), 2),
+                located(attributes[0], 0, 1),
+            ];
+        }
+        let names = listed.join(", ");
         let step = match self.dice.below(12) {
             10 => format!(", step = 'instance', step_rate = {}", self.dice.below(3)),
             11 => format!(", stride = {}", self.dice.below(40)),
             _ => String::new(),
         };
         format!(
-            "vertex_buffers = [{{ attributes = ['float32x4'] }}, {{ attributes = {names:?}{step} }}]"
+            "vertex_buffers = [{{ attributes = ['float32x4'] }}, {{ attributes = [{names}]{step} }}]"
         )
     }
 
     fn rasterizer(&mut self, keys: &mut Vec<String>) {
         let choices = [
             (4, format!("cull = '{}'", self.dice.pick(Cull::ALL))),
+            (3, "primitive_restart = false".into()),
             (3, "front_face = 'cw'".into()),
             (12, "fill = 'wireframe'".into()),
             (2, format!("line_mode = '{}'", self.dice.pick(LineMode::ALL))),
@@ -69,7 +87,7 @@ impl Generator<'_> {
         keys.extend(choices.into_iter().filter(|&(times, _)| self.varies(times)).map(|it| it.1));
     }
 
-    fn tests(&mut self, keys: &mut Vec<String>) {
+    fn tests(&mut self, is_read_only: bool, keys: &mut Vec<String>) {
         if self.focus == Focus::Shader {
             return keys.push("depth = { compare = 'always', write = true }".into());
         }
@@ -78,7 +96,7 @@ impl Generator<'_> {
                 [Compare::Less, Compare::LessEqual, Compare::Greater, Compare::GreaterEqual];
             let choices = if self.varies(3) { Compare::ALL } else { &usual[..] };
             keys.push(format!("depth.compare = '{}'", self.dice.pick(choices)));
-            keys.push(format!("depth.write = {}", !self.varies(4)));
+            keys.push(format!("depth.write = {}", !is_read_only && !self.varies(4)));
             if self.dice.one_in(6) {
                 keys.push(format!("depth.bias = {}", self.dice.between(-3000, 3000)));
                 keys.push(format!("depth.bias_slope_scale = {}", self.dice.between(-2, 2)));
@@ -93,8 +111,11 @@ impl Generator<'_> {
                     keys.push(format!("stencil.{face}.{key} = '{operation}'"));
                 }
             }
-            for key in ["read_mask", "write_mask"] {
-                keys.push(format!("stencil.{key} = {}", self.dice.pick(&[255, 255, 1, 0x5a, 0])));
+            let masks = ["read_mask", "write_mask", "back_read_mask", "back_write_mask"];
+            for key in &masks[..self.dice.pick(&[2, 4])] {
+                let is_off = is_read_only && key.ends_with("write_mask");
+                let mask = if is_off { 0 } else { self.dice.pick(&[255, 255, 1, 0x5a, 0]) };
+                keys.push(format!("stencil.{key} = {mask}"));
             }
         }
     }

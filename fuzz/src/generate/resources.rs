@@ -1,7 +1,7 @@
-//! Textures, samplers and buffers, with their contents.
+//! Textures and samplers for shaders to read, with their contents.
 
 use quadrille::ir::{Dimension, Scalar};
-use quadrille::{AddressMode, Compare, Filter, Format};
+use quadrille::{AddressMode, Compare, Filter, Format, Swizzle};
 
 use super::Generator;
 
@@ -63,40 +63,36 @@ impl Generator<'_> {
         let fits = |dimension, format| suits(dimension, format) && can_hold(dimension, format);
         let shapes = &DIMENSIONS[..if self.dice.one_in(2) { DIMENSIONS.len() } else { 1 }];
         let shape = self.dice.find(shapes, |it| fits(it.0, Format::R32Float));
-        let (dimension, _, shape) = shape.expect("a plain picture suits every use");
+        let (dimension, ..) = shape.expect("a plain picture suits every use");
         let format = self.format(|format| fits(dimension, format));
-        let name = self.name("texture");
         let size = self.texture_size(dimension);
-        let samples = if dimension.is_multisampled() { 2 << self.dice.below(4) } else { 1 };
-        let depth = if dimension == Dimension::D3 { size[2] } else { 1 };
-        let all_levels = (size[0] | size[1] | depth).ilog2() + 1;
-        let has_mips = samples == 1 && dimension != Dimension::Buffer;
-        let levels = if has_mips { all_levels - self.dice.below(all_levels) } else { 1 };
-        let level_bytes = |level: u32| {
-            let [width, height, slices] = size.map(|length| (length >> level).max(1));
-            let block = if format.is_compressed() { 4 } else { 1 };
-            let layers = if dimension == Dimension::D3 { slices } else { size[2] };
-            (width.div_ceil(block) * height.div_ceil(block) * layers * samples) as usize
-                * format.bytes()
-        };
-        let contents = self.contents(format.name(), (0..levels).map(level_bytes).sum());
-        emit!(
-            self.declarations,
-            "texture.{name} = {{ format = '{format}', dimension = '{shape}', size = {size:?}, \
-             levels = {levels}, samples = {samples}, {contents} }}"
-        );
-        if !has_mips || !self.dice.one_in(5) {
-            return Texture { name, dimension, format };
+        if dimension == Dimension::Buffer && self.dice.one_in(2) {
+            return Texture { name: self.typed_buffer(format, size[0], false), dimension, format };
         }
-        let (view, level) = (self.name("view"), self.dice.below(levels));
+        let own = self.underlying_format(format);
+        let mut surface = self.surface("texture", dimension, own, size);
+        if dimension.is_multisampled() {
+            surface.samples = 2 << self.dice.below(4);
+        } else if dimension != Dimension::Buffer {
+            let depth = if dimension == Dimension::D3 { size[2] } else { 1 };
+            let all_levels = (size[0] | size[1] | depth).ilog2() + 1;
+            surface.levels = all_levels - self.dice.below(all_levels);
+        }
+        self.declare_filled(&surface);
+        if own == format && !self.dice.one_in(4) {
+            return Texture { name: surface.name, dimension, format };
+        }
+        let level = self.dice.below(surface.levels);
         let is_flat_array = dimension.is_array() && !dimension.is_cube();
         let layer = if is_flat_array { self.dice.below(size[2]) } else { 0 };
-        emit!(
-            self.declarations,
-            "view.{view} = {{ texture = '{name}', dimension = '{shape}', base_mip_level = {level}, \
-             base_array_layer = {layer} }}"
-        );
-        Texture { name: view, dimension, format }
+        let swizzle: String = if self.dice.one_in(2) {
+            (0..4).map(|_| self.dice.pick(Swizzle::ALL).name()).collect()
+        } else {
+            "rgba".into()
+        };
+        let keys =
+            format!("base_mip_level = {level}, base_array_layer = {layer}, swizzle = '{swizzle}'");
+        Texture { name: self.view(&surface, format, &keys), dimension, format }
     }
 
     fn texture_size(&mut self, dimension: Dimension) -> [u32; 3] {
@@ -117,21 +113,18 @@ impl Generator<'_> {
         if !bytes.is_multiple_of(4) {
             return format!("u8 = {:?}", self.dice.data(bytes, |dice| dice.word() & 255));
         }
+        format!("u32 = {:?}", self.texel_words(format, bytes / 4))
+    }
+
+    pub(super) fn texel_words(&mut self, format: &str, count: usize) -> Vec<u32> {
         let has_floats = format.contains("32float") || format.contains("float32");
         let is_wild = self.dice.one_in(3);
-        let words = self.dice.data(bytes / 4, |dice| match (has_floats, is_wild) {
+        self.dice.data(count, |dice| match (has_floats, is_wild) {
             (true, true) => dice.bits(Scalar::F32),
             (true, false) => dice.fraction().to_bits(),
             (false, true) => dice.bits(Scalar::U32),
             (false, false) => dice.word(),
-        });
-        format!("u32 = {words:?}")
-    }
-
-    pub(super) fn buffer(&mut self, contents: &str) -> String {
-        let name = self.name("buffer");
-        emit!(self.declarations, "buffer.{name}.{contents}");
-        name
+        })
     }
 
     pub(super) fn sampler(&mut self, compares: bool) -> String {
@@ -157,6 +150,14 @@ impl Generator<'_> {
             if self.dice.one_in(5) {
                 keys.push(format!("{key} = {:?}", self.dice.between(least, most) as f32 / 4.0));
             }
+        }
+        if self.dice.one_in(12) {
+            keys = vec![
+                format!(
+                    "unnormalized = true, lod_min_clamp = 0, lod_max_clamp = 0, address = {modes:?}"
+                ),
+                format!("filter = '{}'", self.dice.pick(Filter::ALL)),
+            ];
         }
         keys.extend(compares.then(|| format!("compare = '{}'", self.dice.pick(Compare::ALL))));
         emit!(self.declarations, "sampler.{name} = {{ {} }}", keys.join(", "));

@@ -67,7 +67,7 @@ impl Generator<'_> {
             "pipeline.{name}.compute = {{ language = 'qir', source = '''\n{source}''' }}"
         );
         let unbound: String = empty.iter().map(|name| format!(", bind.{name} = 'none'")).collect();
-        format!("{{ pipeline = '{name}', groups = {:?}{unbound} }}", grid.groups)
+        format!("{{ pipeline = '{name}', {}{unbound} }}", self.dispatch_keys(grid.groups))
     }
 }
 

@@ -101,7 +101,7 @@ impl Writer<'_, '_> {
             return Memory { name, kind: Kind::Workgroup, discipline };
         }
         let words = self.dice().data(count as usize, |dice| dice.bits(Scalar::U32));
-        let name = self.scene.buffer(&format!("u32 = {words:?}"));
+        let name = self.scene.bound_words(&words, true);
         let has_counter = discipline == Discipline::Free && self.dice().one_in(2);
         let slot = self.slot(&name);
         if has_counter {
@@ -119,7 +119,7 @@ impl Writer<'_, '_> {
         let is_writable =
             |dimension: Dimension| !dimension.is_cube() && !dimension.is_multisampled();
         let shape = self.dice().find(&DIMENSIONS, |it| is_writable(it.0));
-        let (dimension, kind, shape) = shape.expect("a plain picture can be written");
+        let (dimension, kind, _) = shape.expect("a plain picture can be written");
         let format = if matches!(discipline, Discipline::Gathering(..)) || self.dice().one_in(3) {
             self.dice().pick(&[Format::R32Uint, Format::R32Sint])
         } else {
@@ -132,13 +132,7 @@ impl Writer<'_, '_> {
             (_, 2) => [width, second, 1],
             _ => [width, second, third],
         };
-        let name = self.scene.name("storage");
-        let bytes = size.iter().product::<u32>() as usize * format.bytes();
-        let contents = self.scene.contents(format.name(), bytes);
-        emit!(
-            self.scene.declarations,
-            "texture.{name} = {{ format = '{format}', dimension = '{shape}', size = {size:?}, {contents} }}"
-        );
+        let name = self.scene.storage_texture(dimension, format, size);
         emit!(
             self.declarations,
             "{kind} {name}: {} @u{};",

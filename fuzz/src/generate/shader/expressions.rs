@@ -140,7 +140,7 @@ impl Writer<'_, '_> {
         }
         let count = self.dice().pick(&[48, 48, 24, 13, 3]);
         let words = self.dice().data(count, |dice| dice.bits(scalar));
-        let name = self.scene.buffer(&format!("u32 = {words:?}"));
+        let name = self.scene.bound_words(&words, false);
         let (kind, class) = self.dice().pick(&[
             ("cbuffer", 'b'),
             ("cbuffer", 'b'),
@@ -153,12 +153,12 @@ impl Writer<'_, '_> {
     }
 
     /// A register for a new resource, which now and then is left empty.
-    pub(super) fn slot(&mut self, name: &str) -> u32 {
+    pub(super) fn slot(&mut self, name: &str) -> String {
         if self.dice().one_in(32) && !self.empty.iter().any(|other| other == name) {
             self.empty.push(name.into());
         }
         self.slots += 1;
-        self.slots
+        self.scene.slot_in_group(name).unwrap_or_else(|| self.slots.to_string())
     }
 
     pub(super) fn expression(&mut self, ty: Type, depth: u32) -> String {
