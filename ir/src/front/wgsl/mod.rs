@@ -9,6 +9,7 @@ mod layout;
 mod lower;
 mod places;
 mod read;
+mod stand_ins;
 #[cfg(test)]
 mod tests;
 

@@ -1,15 +1,14 @@
 //! Reads and validates WGSL.
 
-use std::borrow::Cow;
 use std::error::Error as _;
 
 use naga::valid::{Capabilities, ValidationError, ValidationFlags, Validator};
-use naga::{Expression, ImageClass, Span, TypeInner, WithSpan};
+use naga::{Span, WithSpan};
 
 use super::effort::{self, Excess};
 use super::layout::Layouts;
 use super::places::Places;
-use super::{Result, SYNTAX_DEPTH, constant};
+use super::{Result, SYNTAX_DEPTH, constant, stand_ins};
 use crate::Error;
 use crate::front::{Options, decode};
 
@@ -38,38 +37,9 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Program> {
     // What an entry point cannot use is refused when it is lowered, so the others still compile.
     let mut validator = Validator::new(ValidationFlags::all(), Capabilities::all());
     validator
-        .validate(&with_global_storage_textures(&module))
+        .validate(&stand_ins::for_validation(&module))
         .map_err(|error| invalid(&error, &places))?;
     Ok(Program { layouts: Layouts::new(&module.types), module, places })
-}
-
-/// The module as it is validated. naga refuses a write to a storage texture that is a parameter,
-/// which WGSL allows, so a global of the same type stands in for each.
-fn with_global_storage_textures(module: &naga::Module) -> Cow<'_, naga::Module> {
-    let mut validated = Cow::Borrowed(module);
-    for (handle, function) in module.functions.iter() {
-        for (at, expression) in function.expressions.iter() {
-            let Expression::FunctionArgument(position) = *expression else { continue };
-            let ty = function.arguments[position as usize].ty;
-            if let TypeInner::Image { class: ImageClass::Storage { .. }, .. } =
-                module.types[ty].inner
-            {
-                let naga::Module { global_variables, functions, .. } = validated.to_mut();
-                let binding = global_variables.len() as u32;
-                let stand_in = naga::GlobalVariable {
-                    name: None,
-                    space: naga::AddressSpace::Handle,
-                    binding: Some(naga::ResourceBinding { group: u32::MAX, binding }),
-                    ty,
-                    init: None,
-                    memory_decorations: Default::default(),
-                };
-                let stand_in = global_variables.append(stand_in, function.expressions.get_span(at));
-                functions[handle].expressions[at] = Expression::GlobalVariable(stand_in);
-            }
-        }
-    }
-    validated
 }
 
 /// naga leads from the outermost declaration to the cause, which makes the better message.

@@ -81,6 +81,20 @@ fn a_resource_is_writable_only_for_the_entry_points_that_write_it() {
 }
 
 #[test]
+fn a_storage_texture_can_be_written_through_parameters() {
+    let text = "alias Picture = texture_storage_2d<rgba8unorm, write>;
+        @group(0) @binding(0) var first: Picture;
+        @group(0) @binding(1) var second: Picture;
+        fn paint(picture: Picture) { textureStore(picture, textureDimensions(picture) / 2, vec4f(1)); }
+        fn pass_on(picture: Picture) { paint(picture); }
+        @compute @workgroup_size(1) fn main() { pass_on(second); paint(first); }";
+    let module = read(text).unwrap();
+    let textures = module.textures.iter().map(|texture| (&*texture.name, texture.writable));
+    assert!(textures.eq([("second", true), ("first", true)]), "{module}");
+    assert!(read(&text.replace("vec4f(1)", "vec4u(1)")).is_err());
+}
+
+#[test]
 fn the_longest_chain_that_is_allowed_fits_the_stack() {
     let chain = "+a".repeat(super::SYNTAX_DEPTH - 16);
     let text = format!(
