@@ -45,6 +45,8 @@ pub struct Variable {
     /// Whether anything but its declaration gives it a value.
     pub is_assigned: bool,
     pub is_block: bool,
+    /// Whether it is an array with no declared size, which its constant indices give it.
+    pub is_growing: bool,
     /// How many elements of a built-in array the shader's indices reach.
     pub reach: Option<u32>,
 }

@@ -302,6 +302,7 @@ pub fn refusal(word: &str) -> Option<&'static str> {
         "int64_t" | "uint64_t" => "64-bit integers",
         "float16_t" => "16-bit floats",
         "int16_t" | "uint16_t" | "int8_t" | "uint8_t" => "8-bit and 16-bit integers",
+        "atomic_uint" => "atomic counters as parameters or members",
         "accelerationStructureEXT" | "rayQueryEXT" => "ray queries",
         stem if stem == word => return None,
         "dvec" | "dmat" | "f64vec" | "f64mat" => "64-bit floats",

@@ -6,7 +6,7 @@ use crate::front::glsl::fold::Folding;
 use crate::front::glsl::library::variables;
 use crate::front::glsl::program::{Kind, Node, NodeId, Storage, VariableId};
 use crate::front::glsl::types::Type;
-use crate::{Components, Location, StageKind};
+use crate::{Components, Location};
 
 const SWIZZLE_SETS: [&str; 3] = ["xyzw", "rgba", "stpq"];
 
@@ -44,7 +44,16 @@ impl Checker<'_> {
             self.note_missing_location(id);
         }
         let variable = &self.program[id];
-        self.add(Kind::Variable(id), variable.ty.clone(), location, variable.constant.clone())
+        let vertices = match (&variable.storage, self.program.input_primitive()) {
+            (Storage::Input, Some(primitive)) => primitive as u32,
+            _ => 0,
+        };
+        let ty = match &variable.ty {
+            Type::Array(element, _) if variable.is_growing => Type::Array(element.clone(), 0),
+            Type::Array(element, 0) => Type::Array(element.clone(), vertices),
+            other => other.clone(),
+        };
+        self.add(Kind::Variable(id), ty, location, variable.constant.clone())
     }
 
     /// `base.name`: a field or a swizzle.
@@ -106,6 +115,11 @@ impl Checker<'_> {
         {
             *reach = position.map_or(length, |position| position + 1).max(*reach);
         }
+        if let Kind::Variable(variable) = self.program[base].kind
+            && self.program[variable].is_growing
+        {
+            self.grow(variable, position, location)?;
+        }
         let size = part.measure().components as usize;
         self.add_folding(Kind::Index(base, index), part, location, |operands| {
             Some((operands[0].1[position? as usize * size..][..size].to_vec(), Folding::Plain))
@@ -119,9 +133,6 @@ impl Checker<'_> {
             (None, _) => fail!(location, "{} has no length", self.type_of(base)),
             (Some((_, 0)), Some(Storage::Block { .. })) => {
                 return self.add(Kind::Length(base), Type::INT, location, None);
-            }
-            (Some((_, 0)), Some(Storage::Input)) if self.program.stage == StageKind::Geometry => {
-                self.program.input_primitive().map(|primitive| primitive as u32)
             }
             (Some((_, length)), _) => Some(length).filter(|&length| length > 0),
         };

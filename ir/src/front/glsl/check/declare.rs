@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::call::sized_like;
+use super::interface::Keyword;
 use super::{Checker, Name, Symbol};
 use crate::front::glsl::fault::{Result, ensure, fail};
 use crate::front::glsl::fold::{Constant, Folding};
@@ -11,10 +12,13 @@ use crate::front::glsl::program::{
 };
 use crate::front::glsl::qualifiers::Qualifiers;
 use crate::front::glsl::types::{Structure, Type};
-use crate::{Location, limits};
+use crate::{Location, StageKind, limits};
 
 /// The fields of a structure, with those of nested ones spelled out. Layouts are that large.
 const MOST_FIELDS: u32 = 16384;
+
+/// The elements of an array that is declared without a size.
+const MOST_GROWTH: u32 = 4096;
 
 impl Checker<'_> {
     pub(super) fn add_variable(
@@ -34,6 +38,7 @@ impl Checker<'_> {
             is_used: false,
             is_assigned: false,
             is_block: false,
+            is_growing: false,
             reach: None,
         });
         VariableId(self.program.variables.len() - 1)
@@ -56,9 +61,18 @@ impl Checker<'_> {
             ty = sized_like(&ty, self.type_of(*value));
             *value = self.convert(*value, &ty)?;
         }
+        if value.is_none() && self.complete_size(name, &ty) {
+            return Ok(None);
+        }
+        let is_growing = self.can_grow(&ty, qualifiers);
+        if is_growing {
+            ty = sized_like(&ty, &Type::Void.array(1));
+        }
         if self.storage_keyword(qualifiers).is_some() {
             ensure!(self.is_global(), *location, "`{text}` must be declared outside functions");
-            return self.declare_interface(name, ty, qualifiers, value).map(|_| None);
+            let variable = self.declare_interface(name, ty, qualifiers, value)?;
+            self.program[variable].is_growing = is_growing;
+            return Ok(None);
         }
         ensure!(!qualifiers.has("inout"), *location, "only a parameter can be `inout`");
         ensure!(!ty.measure().has_opaque, *location, "`{text}` is a {ty}, so it must be a uniform");
@@ -75,8 +89,59 @@ impl Checker<'_> {
         let storage = if self.is_global() { Storage::Global } else { Storage::Local };
         let variable = self.add_variable(name, ty, storage, qualifiers.clone());
         self.program[variable].constant = constant;
+        self.program[variable].is_growing = is_growing;
         self.bind(name, Symbol::Variable(variable))?;
         Ok(Some(Statement { kind: StatementKind::Declare(variable, value), location: *location }))
+    }
+
+    /// Uniforms need their sizes at once, and a geometry shader's inputs have its primitive's.
+    fn can_grow(&self, ty: &Type, qualifiers: &Qualifiers) -> bool {
+        let is_eligible = match self.storage_keyword(qualifiers) {
+            None | Some(Keyword::Out) => true,
+            Some(Keyword::In) => self.program.stage != StageKind::Geometry,
+            Some(_) => false,
+        };
+        is_eligible && matches!(ty, Type::Array(_, 0))
+    }
+
+    /// Takes a second declaration of a growing array as its size, if that is what it is.
+    fn complete_size(&mut self, name: &Name, ty: &Type) -> bool {
+        let Some(&(depth, Symbol::Variable(earlier))) =
+            self.symbols.get(&name.text).and_then(|it| it.last())
+        else {
+            return false;
+        };
+        let variable = &mut self.program[earlier];
+        let (Type::Array(element, length), Type::Array(own, reached)) = (ty, &variable.ty) else {
+            return false;
+        };
+        let fits = element == own && (*reached..=MOST_GROWTH).contains(length);
+        if !(fits && variable.is_growing && depth == self.scopes.len()) {
+            return false;
+        }
+        variable.ty = ty.clone();
+        variable.is_growing = false;
+        true
+    }
+
+    /// Makes a growing array long enough for an index.
+    pub(super) fn grow(
+        &mut self,
+        id: VariableId,
+        index: Option<u32>,
+        location: Location,
+    ) -> Result<()> {
+        let Variable { name, ty: Type::Array(_, length), .. } = &mut self.program[id] else {
+            return Ok(());
+        };
+        let Some(index) = index.filter(|&index| index < MOST_GROWTH) else {
+            fail!(
+                location,
+                "`{name}` has no size, so its index must be a constant below {MOST_GROWTH}"
+            );
+        };
+        *length = (*length).max(index + 1);
+        Ok(())
     }
 
     fn named_constant(&self, value: Constant, ty: &Type) -> Constant {

@@ -57,7 +57,9 @@ fn resolve(operator: Operator, left: &Type, right: &Type) -> Option<Resolved> {
     let as_written =
         |result| Resolved { operator, operands: [left.clone(), right.clone()], result };
     match operator {
-        Operator::Comma => Some(as_written(right.clone())),
+        Operator::Comma => {
+            (right.is_data() || *right == Type::Void).then(|| as_written(right.clone()))
+        }
         Operator::ShortCircuit(_) | Operator::Each(Op::Ne) => {
             (*left == Type::BOOL && *right == Type::BOOL).then(|| as_written(Type::BOOL))
         }

@@ -1,13 +1,17 @@
 //! The built-in functions of constants. Those that are not exact come from the `libm` crate in
 //! double precision, and never from the host's library.
 
-use super::{Folding, Operand, component, each, exact, float_bits, truth};
+use super::{Folding, Operand, component, each, exact, float_bits, product, truth};
+use crate::front::glsl::types::Type;
 use crate::{Op, Scalar};
 
 /// The value of a call, unless only the shader can compute it.
 pub fn call(name: &str, arguments: &[Operand]) -> Option<(Vec<u32>, Folding)> {
     let scalar = arguments.first()?.0.scalar()?;
     let bits: Vec<&[u32]> = arguments.iter().map(|argument| argument.1).collect();
+    if let Some(value) = of_matrices(name, arguments) {
+        return Some((value, Folding::Deferred));
+    }
     let value = of_any_type(name, scalar, &bits).or_else(|| {
         let floats = |bits: &&[u32]| bits.iter().map(|&it| f32::from_bits(it)).collect();
         let floats: Vec<Vec<f32>> = bits.iter().map(floats).collect();
@@ -22,6 +26,45 @@ pub fn call(name: &str, arguments: &[Operand]) -> Option<(Vec<u32>, Folding)> {
         _ => Folding::Elaborate,
     };
     Some((value, folding))
+}
+
+fn of_matrices(name: &str, arguments: &[Operand]) -> Option<Vec<u32>> {
+    Some(match (name, arguments) {
+        ("matrixCompMult", [(_, a), (_, b)]) => each(Op::Mul, Scalar::F32, a, b),
+        ("outerProduct", [(_, column), (_, row)]) => product(column, row, 1),
+        ("transpose", &[(&Type::Matrix { rows, .. }, bits)]) => {
+            let rows = usize::from(rows);
+            (0..rows).flat_map(|row| bits[row..].iter().step_by(rows)).copied().collect()
+        }
+        ("determinant", [(_, bits)]) => vec![float_bits(determinant(&columns(bits)))],
+        ("inverse", [(_, bits)]) => {
+            let matrix = columns(bits);
+            let size = matrix.len();
+            let element =
+                |at: usize| cofactor(&matrix, at % size, at / size) / determinant(&matrix);
+            (0..bits.len()).map(element).map(float_bits).collect()
+        }
+        _ => return None,
+    })
+}
+
+fn columns(square: &[u32]) -> Vec<Vec<f32>> {
+    let floats = |column: &[u32]| column.iter().map(|&bits| f32::from_bits(bits)).collect();
+    square.chunks(square.len().isqrt()).map(floats).collect()
+}
+
+fn determinant(matrix: &[Vec<f32>]) -> f32 {
+    let Some(first) = matrix.first() else { return 1.0 };
+    first.iter().enumerate().map(|(row, element)| element * cofactor(matrix, 0, row)).sum()
+}
+
+fn cofactor(matrix: &[Vec<f32>], column: usize, row: usize) -> f32 {
+    let mut rest = matrix.to_vec();
+    rest.remove(column);
+    for other in &mut rest {
+        other.remove(row);
+    }
+    if (column + row).is_multiple_of(2) { determinant(&rest) } else { -determinant(&rest) }
 }
 
 fn of_any_type(name: &str, scalar: Scalar, arguments: &[&[u32]]) -> Option<Vec<u32>> {

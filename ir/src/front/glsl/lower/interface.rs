@@ -9,8 +9,8 @@ use crate::front::glsl::fault::{Result, fail};
 use crate::front::glsl::program::{Storage, VariableId};
 use crate::front::glsl::qualifiers::BuiltIn;
 use crate::{
-    Binding, Expression, InputId, Op, Place, Port, Scalar, Site, StageKind, SystemValue, Type,
-    Value,
+    Binding, Expression, InputId, Location, Op, Place, Port, Scalar, Site, StageKind, SystemValue,
+    Type, Value,
 };
 
 impl Lowerer<'_> {
@@ -178,8 +178,8 @@ impl Lowerer<'_> {
             (&*program[id].name != "gl_Position", program[id].qualifiers.built_in.is_none(), id.0)
         });
         self.spend(self.ports.leaves.len() as u32)?;
+        self.builder.locate(Location::default());
         for id in outputs {
-            self.locate(program[id].location);
             let reach = program[id].reach.map_or(usize::MAX, |reach| reach as usize);
             let values = self.load(&self.variable_place(id))?;
             for (leaf, value) in values.into_iter().enumerate().take(reach) {

@@ -134,7 +134,8 @@ impl Lowerer<'_> {
                 self.declare(variable, value)?;
             }
         }
-        self.locate(program[main].location);
+        // A trace shows no statement that has no location.
+        self.locate(Location::default());
         self.call(main, &[])?;
         if program.stage != StageKind::Geometry {
             self.write_outputs()?;

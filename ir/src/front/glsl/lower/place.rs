@@ -88,6 +88,12 @@ impl Lowerer<'_> {
                 return Ok(Place::new(Root::Constant(constant.bits.clone()), &node.ty));
             }
             let mut place = match node.kind {
+                // A geometry shader's input gets its size only where it is named.
+                Kind::Variable(variable)
+                    if node.ty.is_data() && !this.program[variable].ty.is_data() =>
+                {
+                    return Ok(Place::new(Root::Variable(variable), &node.ty));
+                }
                 Kind::Variable(variable) => return Ok(this.variable_place(variable)),
                 Kind::Field(base, _) | Kind::Index(base, _) | Kind::Swizzle(base, _) => {
                     this.place(base)?

@@ -50,15 +50,24 @@ impl Parser<'_, '_> {
             return self.requalified_names();
         }
         if self.accept("atomic_uint") {
-            let (name, ty) = self.declarator(&Type::vector(Scalar::U32, 1))?;
-            self.checker.declare_counter(&name, ty, &qualifiers)?;
-            return self.expect(";");
+            return self.counters(&qualifiers);
         }
         let ty = self.type_specifier()?;
         if self.peek().kind == TokenKind::Word && self.ahead(1).is("(") {
             return self.function(ty);
         }
         self.variables(&ty, &qualifiers, block)
+    }
+
+    /// Each counter is a buffer of its own, so only the first can have the `offset`.
+    fn counters(&mut self, qualifiers: &Qualifiers) -> Result<()> {
+        let (name, ty) = self.declarator(&Type::vector(Scalar::U32, 1))?;
+        self.checker.declare_counter(&name, ty, qualifiers)?;
+        while self.accept(",") {
+            let (name, ty) = self.declarator(&Type::vector(Scalar::U32, 1))?;
+            self.checker.declare_counter(&name, ty, &Qualifiers::default())?;
+        }
+        self.expect(";")
     }
 
     /// `invariant a, b;` changes nothing here, where every result is invariant and precise.
