@@ -2,6 +2,8 @@
 
 mod encodings;
 mod lone;
+#[cfg(unix)]
+mod vulkan;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -58,6 +58,9 @@ pub enum Command {
     /// Prints a shader, or a scene's shaders, at a step on the way to machine code
     #[command(after_help = examples!("dump effect.hlsl --as ir" "dump scene.toml --as asm"))]
     Dump(Dump),
+    /// Runs a program on Quadrille's Vulkan driver
+    #[command(after_help = examples!("vulkan -- vulkaninfo --summary" "vulkan -- cargo test"))]
+    Vulkan(crate::vulkan::Vulkan),
 }
 
 #[derive(Args)]

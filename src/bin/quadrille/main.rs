@@ -10,6 +10,7 @@ mod render;
 mod trace;
 #[cfg(feature = "view")]
 mod view;
+mod vulkan;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -34,6 +35,10 @@ fn main() -> ExitCode {
         Command::Bench(arguments) => bench::run(&arguments, out),
         Command::Check(arguments) => inspect::check(&arguments, out),
         Command::Dump(arguments) => inspect::dump(&arguments, out),
+        Command::Vulkan(arguments) => match vulkan::run(&arguments) {
+            Ok(status) => return status,
+            Err(error) => Err(error),
+        },
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,
