@@ -77,10 +77,12 @@ fn most_generated_scenes_draw_something() {
         let leaves_a_mark = |&seed: &u64| {
             let scene = generated_scene(focus, &noise(seed, BYTES));
             let bare = scene.replace("\n  { pipeline", "\n# { pipeline");
+            // A pass with no dispatches is one of draws, which needs a size.
+            let bare = bare.replace("dispatch = [\n#", "size = [1, 1]\ndraw = [\n#");
             draw(&bare).difference(&draw(&scene)).is_some()
         };
         let count = (0..30).filter(leaves_a_mark).count();
-        println!("{count} of 30 {focus:?} scenes change a texel");
+        println!("{count} of 30 {focus:?} scenes change a texel or a word");
         assert!(count >= 20);
     }
 }

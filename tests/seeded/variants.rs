@@ -98,20 +98,57 @@ impl Variants {
     }
 }
 
-#[test]
-fn the_seeded_shaders_hold_every_variant() {
-    let mut reached = Variants::default();
+/// Every shader of the seeded runs.
+fn seeded_modules() -> Vec<Module> {
+    let mut modules = Vec::new();
     for (focus, seeds) in [(Focus::Shader, SHADER_SEEDS), (Focus::Pipeline, PIPELINE_SEEDS)] {
         for seed in seeds {
             let scene = generated_scene(focus, &noise(seed, BYTES));
             for source in scene.split("'''").skip(1).step_by(2) {
                 let module = text::parse("seeded.qir", source);
-                reached.add_module(&module.unwrap_or_else(|error| panic!("seed {seed}: {error}")));
+                modules.push(module.unwrap_or_else(|error| panic!("seed {seed}: {error}")));
             }
         }
     }
+    modules
+}
+
+#[test]
+fn the_seeded_shaders_hold_every_variant() {
+    let mut reached = Variants::default();
+    seeded_modules().iter().for_each(|module| reached.add_module(module));
     // A difference the other way would mean that the source was misread.
     let declared = Variants::declared();
     let differences: Vec<_> = declared.0.symmetric_difference(&reached.0).collect();
     assert!(differences.is_empty(), "never generated: {differences:?}");
+}
+
+fn waits(module: &Module, block: &[Statement]) -> bool {
+    let mut found = false;
+    walk(block, &mut |statement| match statement.action {
+        Action::Call { function, .. } => found |= waits(module, &module[function].body),
+        _ => found |= statement.action == Action::Barrier,
+    });
+    found
+}
+
+#[test]
+fn the_seeded_shaders_have_effects_in_every_stage_and_barriers_in_every_construct() {
+    let mut reached = Variants::default();
+    for module in seeded_modules() {
+        if module.has_effects() {
+            reached.add(&module.stage);
+        }
+        // The entry point's own call of the function that does its work is no test.
+        for function in &module.functions[..module.functions.len() - 1] {
+            walk(&function.body, &mut |statement| {
+                if waits(&module, std::slice::from_ref(statement)) {
+                    reached.add(&statement.action);
+                }
+            });
+        }
+    }
+    let constructs = ["Barrier", "Call", "If", "Loop", "Switch"].map(|it| format!("Action::{it}"));
+    let stages = ["Compute", "Geometry", "Pixel", "Vertex"].map(|it| format!("Stage::{it}"));
+    assert_eq!(Vec::from_iter(reached.0), [&constructs[..], &stages].concat());
 }
