@@ -18,6 +18,8 @@ const FREE: u32 = 10;
 
 struct Assembler(Vec<u32>);
 
+type Header = fn(&mut Assembler, u32, u32);
+
 impl Assembler {
     /// A pixel shader called `go`, as far as its first types and constants.
     fn new() -> Self {
@@ -51,18 +53,18 @@ impl Assembler {
         result
     }
 
-    /// Selections, each within the one before, around `body`.
-    fn nest(&mut self, depth: u32, body: impl FnOnce(&mut Self)) {
-        let labels = (0..depth).map(|level| (1 << 18) + 2 * level);
-        for label in labels.clone() {
-            self.add(Op::SelectionMerge, &[label, 0]);
-            self.add(Op::Switch, &[ONE, label + 1]);
-            self.add(Op::Label, &[label + 1]);
+    /// Constructs, each within the one before. `header` is given the merge block and the inner one.
+    fn nest(&mut self, depth: u32, header: Header) {
+        let merges = (0..depth).map(|level| (1 << 18) + 3 * level);
+        for merge in merges.clone() {
+            self.add(Op::Branch, &[merge + 1]);
+            self.add(Op::Label, &[merge + 1]);
+            header(self, merge, merge + 2);
+            self.add(Op::Label, &[merge + 2]);
         }
-        body(self);
-        for label in labels.rev() {
-            self.add(Op::Branch, &[label]);
-            self.add(Op::Label, &[label]);
+        for merge in merges.rev() {
+            self.add(Op::Branch, &[merge]);
+            self.add(Op::Label, &[merge]);
         }
     }
 
@@ -126,9 +128,25 @@ fn a_cycle_that_is_no_loop_is_refused() {
 /// Tests run on threads with 2 MiB of stack, which is all that the reader may count on.
 #[test]
 fn nesting_without_end_is_refused() {
-    let mut blocks = Assembler::new();
-    blocks.function(MAIN, |module| module.nest(10_000, |_| {}));
-    blocks.assert_refused("nest deeper than the limit", None);
+    let headers: [Header; 3] = [
+        |module, merge, inner| {
+            module.add(Op::SelectionMerge, &[merge, 0]);
+            module.add(Op::BranchConditional, &[TRUE, inner, merge]);
+        },
+        |module, merge, inner| {
+            module.add(Op::SelectionMerge, &[merge, 0]);
+            module.add(Op::Switch, &[ONE, inner]);
+        },
+        |module, merge, inner| {
+            module.add(Op::LoopMerge, &[merge, merge + 1, 0]);
+            module.add(Op::BranchConditional, &[TRUE, inner, merge]);
+        },
+    ];
+    for header in headers {
+        let mut blocks = Assembler::new();
+        blocks.function(MAIN, |module| module.nest(10_000, header));
+        blocks.assert_refused("nest deeper than the limit", None);
+    }
 
     let mut calls = Assembler::new();
     calls.function(MAIN, |module| module.add(Op::FunctionCall, &[VOID, 9, FREE]));
