@@ -156,18 +156,20 @@ fn geometry_instances_are_drawn_in_order() {
 #[test]
 fn a_geometry_shader_picks_the_slice_and_the_viewport() {
     let ports = |way| format!("{way} slice: u32 @target_slice; {way} view: u32 @viewport_index;");
-    // Numbers out of range select the first, but the pixel shader still sees them.
+    // A slice that does not exist selects the first, but the pixel shader still sees its number.
+    // A viewport that was never set draws nothing.
     let statements = "slice = 1; put(1, 0.5, 0); view = 1; put(1, 0.5, 0);
-        slice = 2; view = 2; put(3, 1.5, 0); slice = 1; view = 1; put(3, 1.5, 0);
+        slice = 2; view = 0; put(3, 1.5, 0); slice = 0; view = 2; put(1, 1.5, 0);
+        slice = 1; view = 1; put(3, 1.5, 0);
         view = 1; put(3, 0.5, 0);";
-    let pipeline = from_points("point_list max_vertices 5", &ports("output"), statements);
+    let pipeline = from_points("point_list max_vertices 6", &ports("output"), statements);
     let shown = pixel(&ports("input"), "color = f32(1 + slice + view * 3);");
     let mesh = Mesh::new(pipeline.pixel(&shown), &POINT);
     let [left, right] = [0.0, 2.0].map(|x| Viewport::new(x, 0.0, 2.0, 2.0));
     let draw =
         mesh.draw().viewport(left).viewport(right).scissor([0, 0, 4, 2]).scissor([0, 0, 3, 2]);
     let canvas = Canvas { size: [4, 2, 2], ..Canvas::new(4, 2) };
-    assert_eq!(canvas.draw(&[draw]).picture(), "..4. .9.. 2... ....");
+    assert_eq!(canvas.draw(&[draw]).picture(), "..4. .3.. 2... ....");
 }
 
 #[test]

@@ -132,6 +132,7 @@ fn the_floating_point_mode_is_as_it_was() {
 const _: fn() = || {
     fn shared<T: Send + Sync>() {}
     shared::<(Renderer, CancelHandle, Shader, Pipeline, Pass, Draw<'static>, Query, Error)>();
+    shared::<(CommandList, ComputePipeline, Dispatch<'static>, BindGroup)>();
     shared::<(Texture, TextureView, Buffer, Constants, Sampler, Scene, ir::Module)>();
 };
 
@@ -208,7 +209,7 @@ fn the_examples_of_the_manual_compile() {
     let examples = include_str!("../../docs/ir.md").split("```qir\n").skip(1);
     let compile = |rest: &str| Shader::from_qir(rest.split("```").next().unwrap()).unwrap();
     let shaders: Vec<Shader> = examples.map(compile).collect();
-    assert_eq!(shaders.len(), 3);
+    assert_eq!(shaders.len(), 4);
 }
 
 #[test]

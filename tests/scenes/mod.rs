@@ -1,5 +1,7 @@
 //! The benchmark scenes, at a small size, on every back end and setting.
 
+mod compute;
+
 use quadrille::{Backend, Cpu, Listing, Renderer, RendererBuilder, Scene};
 
 pub const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/scenes");

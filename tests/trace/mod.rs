@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 mod command;
+mod effects;
 mod heat;
 mod lines;
 mod pixels;
