@@ -28,6 +28,14 @@ fn a_blit_samples_at_the_scaled_centre_of_each_texel() {
 }
 
 #[test]
+fn a_blit_within_one_level_never_reads_what_it_writes() {
+    let texture = row(&[0.0, 4.0, 99.0, 99.0, 99.0, 99.0]);
+    let part = |x, width| texture.view().region([x, 0, 0], [width, 1, 1]);
+    transfer(|list| list.blit(part(0, 2), part(2, 4), Filter::Linear));
+    assert_eq!(texels::<f32>(&texture), [0.0, 4.0, 0.0, 1.0, 3.0, 4.0]);
+}
+
+#[test]
 fn a_mirrored_blit_swaps_the_ends_of_its_source() {
     let mirrored = Blit::from(Filter::Nearest).mirror([true, false, false]);
     let source = row(&[0.0, 4.0, 8.0, 16.0]);
