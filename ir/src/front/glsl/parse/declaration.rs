@@ -221,10 +221,7 @@ impl Parser<'_, '_> {
     }
 
     fn parameters(&mut self) -> Result<Vec<Parameter>> {
-        self.expect("(")?;
-        if self.peek().is("void") && self.ahead(1).is(")") {
-            self.advance();
-        }
+        self.open_list()?;
         let mut parameters = Vec::new();
         while !self.accept(")") {
             if !parameters.is_empty() {

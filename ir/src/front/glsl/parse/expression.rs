@@ -203,10 +203,7 @@ impl Parser<'_, '_> {
     }
 
     fn arguments(&mut self) -> Result<Vec<NodeId>> {
-        self.expect("(")?;
-        if self.peek().is("void") && self.ahead(1).is(")") {
-            self.advance();
-        }
+        self.open_list()?;
         let mut arguments = Vec::new();
         while !self.accept(")") {
             if !arguments.is_empty() && !self.accept(",") {

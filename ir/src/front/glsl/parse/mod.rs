@@ -99,6 +99,15 @@ impl<'a> Parser<'a, '_> {
         if self.accept(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
     }
 
+    /// Reads the `(` before parameters or arguments, and the `void` that stands for none.
+    fn open_list(&mut self) -> Result<()> {
+        self.expect("(")?;
+        if self.peek().is("void") && self.ahead(1).is(")") {
+            self.advance();
+        }
+        Ok(())
+    }
+
     fn expected<T>(&self, what: &str) -> Result<T> {
         let found = self.peek();
         fail!(found.location, "expected {what}, found {}", found.describe());
