@@ -277,3 +277,46 @@ fn blending_takes_a_second_source() {
         assert_eq!(gpu.pixels(&picture), [[51, 102, 153, 51]]);
     });
 }
+
+#[test]
+fn stages_may_leave_out_the_position_and_the_colour() {
+    with_gpu(|gpu| unsafe {
+        let (picture, target) = canvas(gpu, 1, 1);
+        for discards in [false, true] {
+            let mut setup = Setup { vertex: spirv!("count.vert"), ..Setup::default() };
+            setup.raster = setup.raster.rasterizer_discard_enable(discards);
+            setup.multisample = setup.multisample.alpha_to_coverage_enable(true);
+            let pipeline = gpu.pipeline(&target, spirv!("nothing.frag"), setup);
+            let (buffer, count) = gpu.buffer(&[0u32]);
+            gpu.render(&target, |it| {
+                gpu.bind_set(
+                    it,
+                    gpu.buffer_set(vk::DescriptorType::STORAGE_BUFFER, &[all_of(buffer)]),
+                );
+                gpu.prepare(it, pipeline, ALL, RED, 0.0);
+                gpu.cmd_draw(it, 3, 1, 0, 0);
+            });
+            assert_eq!(count.read::<u32>(), [3]);
+            assert_eq!(gpu.pixels(&picture), [BLANK]);
+        }
+    });
+}
+
+#[test]
+fn an_integer_images_white_border_is_ones() {
+    with_gpu(|gpu| unsafe {
+        let (picture, target) = canvas(gpu, 1, 1);
+        let pipeline = gpu.pipeline(&target, spirv!("border.frag"), Setup::default());
+        let source = gpu.picture(picture_info(vk::Format::R8G8B8A8_UINT, 1, 1));
+        let sampler = vk::SamplerCreateInfo::default()
+            .address_mode_u(vk::SamplerAddressMode::CLAMP_TO_BORDER)
+            .border_color(vk::BorderColor::INT_OPAQUE_WHITE);
+        let set =
+            gpu.sampled_set(vk::DescriptorType::COMBINED_IMAGE_SAMPLER, source.view, &sampler);
+        gpu.render(&target, |it| {
+            gpu.bind_set(it, set);
+            gpu.fill(it, pipeline, ALL, BLANK);
+        });
+        assert_eq!(gpu.pixels(&picture), [[1; 4]]);
+    });
+}

@@ -62,12 +62,12 @@ impl GraphicsPipeline {
 
         let assembly = required(info.p_input_assembly_state)?;
         let topology = state::topology(assembly.topology)?;
-        let mut builder = Pipeline::builder(vertex)
+        let mut builder = Pipeline::builder(&shader::with_position(vertex)?)
             .topology(topology)
             .allow_unmatched_inputs(true)
             .primitive_restart(assembly.primitive_restart_enable != vk::FALSE);
         if let Some(geometry) = geometry {
-            builder = builder.geometry(geometry);
+            builder = builder.geometry(&shader::with_position(geometry)?);
         }
         let culls_all = raster.cull_mode == CullModeFlags::FRONT_AND_BACK;
         let dynamic = info.p_dynamic_state.as_ref();
@@ -180,10 +180,11 @@ impl GraphicsPipeline {
         pixel: Option<&Shader>,
     ) -> Result<Self> {
         self.samples = info.rasterization_samples.as_raw();
+        let has_alpha = pixel.and_then(|pixel| output_scalar(pixel, 0)) == Some(Scalar::F32);
         self.builder = self
             .builder
             .sample_mask(info.p_sample_mask.as_ref().copied().unwrap_or(u32::MAX))
-            .alpha_to_coverage(info.alpha_to_coverage_enable != vk::FALSE);
+            .alpha_to_coverage(has_alpha && info.alpha_to_coverage_enable != vk::FALSE);
         let is_per_sample = info.sample_shading_enable != vk::FALSE
             && info.min_sample_shading * self.samples as f32 > 1.0;
         self.builder = match pixel {

@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use ash::vk::{self, ShaderStageFlags};
-use quadrille::ir::{Binding, Mode, Port, Site, SystemValue, Type};
+use quadrille::ir::{Binding, Mode, Port, Scalar, Site, SystemValue, Type};
 use quadrille::{Language, Shader, ShaderOptions, StageKind};
 
 use crate::abi::{Allocator, array, bytes};
@@ -52,6 +52,18 @@ pub unsafe fn compile(info: &vk::PipelineShaderStageCreateInfo) -> Result<Shader
     Shader::from_bytes("shader.spv", &info.module.get().0, &options).map_err(|error| {
         Fault::invalid(format!("the {stage} shader `{entry}` cannot be compiled: {error}"))
     })
+}
+
+/// A vertex or geometry shader that has a position, as the library demands. In Vulkan, one that
+/// runs only for its effects or for the next stage needs none.
+pub fn with_position(shader: &Shader) -> Result<Shader> {
+    let position = Binding::System(SystemValue::Position);
+    if shader.module().outputs.iter().any(|port| port.binding == position) {
+        return Ok(shader.clone());
+    }
+    let mut module = shader.module().clone();
+    module.outputs.push(Port::new("position", Scalar::F32.vector(4), position));
+    Ok(Shader::from_module(module)?)
 }
 
 /// A pixel shader that runs for each sample, as one does that reads the sample's index.

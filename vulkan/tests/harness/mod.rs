@@ -262,8 +262,17 @@ impl Gpu {
         kind: vk::DescriptorType,
         image_view: vk::ImageView,
     ) -> vk::DescriptorSet {
+        self.sampled_set(kind, image_view, &Default::default())
+    }
+
+    pub unsafe fn sampled_set(
+        &self,
+        kind: vk::DescriptorType,
+        image_view: vk::ImageView,
+        sampler: &vk::SamplerCreateInfo,
+    ) -> vk::DescriptorSet {
         let set = self.set(kind, &[1]);
-        let sampler = self.create_sampler(&Default::default(), None).unwrap();
+        let sampler = self.create_sampler(sampler, None).unwrap();
         let images = [vk::DescriptorImageInfo { sampler, image_view, image_layout: GENERAL }];
         let write = vk::WriteDescriptorSet::default().dst_set(set).descriptor_type(kind);
         self.update_descriptor_sets(&[write.image_info(&images)], &[]);
