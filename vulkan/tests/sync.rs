@@ -35,7 +35,7 @@ fn the_queue_waits_for_an_event_while_the_program_goes_on() {
         });
         let signalled = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::SIGNALED);
         let fences = [fence, gpu.create_fence(&signalled, None).unwrap()];
-        assert_eq!(gpu.wait_for_fences(&fences, true, 1000), Err(vk::Result::TIMEOUT));
+        assert_eq!(gpu.wait_for_fences(&fences, true, 100_000_000), Err(vk::Result::TIMEOUT));
         assert_eq!(gpu.wait_for_fences(&fences, false, 0), Ok(()));
         assert_eq!(gpu.get_event_status(done), Ok(false));
 
