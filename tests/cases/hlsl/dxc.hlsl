@@ -139,6 +139,23 @@ float main(uint2 i : I) : SV_Target { return t[i.x].Sample(s[i.y], 1.25); }
 //| 1 0 | 20
 //| 1 1 | 10
 
+//: case a loop over resources need not be unrolled
+//: draw.bind = { "all[0]" = "numbers", "all[1]" = "tens" }
+StructuredBuffer<float> all[2] : register(t0, space1);
+float main(uint2 i : I) : SV_Target {
+    float sum = 0;
+    for (uint k = 0; k < i.x; k++) if (k != i.y) sum += all[k][0];
+    return sum;
+}
+//| I0  | o0
+//| 2 5 | 11
+//| 2 0 | 10
+
+//: case DXC lets an output go unwritten
+//: expect.o0 = "3"
+void halve(float x, out float half_of, out float forgotten) { half_of = x / 2; }
+[[vk::location(0)]] float main() : SV_Target { float a, b; halve(6, a, b); return a; }
+
 //: case model 4 cannot choose a resource as it runs
 //: profile = "ps_4_1"
 //: error = "the index of a resource must be known"

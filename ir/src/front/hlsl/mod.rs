@@ -12,6 +12,7 @@ mod layout;
 mod lex;
 mod lower;
 mod object;
+mod packer;
 mod parse;
 mod program;
 mod signature;

@@ -1,6 +1,7 @@
 //! Turns an entry point's parameters into ports, in the registers that fxc gives them.
 
 use super::fault::{Result, ensure, fail, unsupported};
+use super::packer::{Class, FLAT, Line, Packer};
 use super::syntax::Dialect;
 use super::types::{Base, Decorations, Type, Varying};
 use crate::front::{Profile, StageKind};
@@ -8,8 +9,6 @@ use crate::{Binding, Interpolation, Location, Mode, Model, Port, Scalar, Site, S
 
 /// Far more than any stage has registers for, counting inputs that repeat a semantic.
 const ELEMENTS: usize = 1024;
-
-const FLAT: Interpolation = Interpolation { mode: Mode::Constant, site: Site::Center };
 
 /// The part of a parameter that takes one register, or less.
 pub struct Element {
@@ -30,14 +29,6 @@ pub struct Element {
     location: Location,
 }
 
-/// An element's place among the consecutive registers of an array or a matrix.
-#[derive(Clone, Copy)]
-struct Line {
-    position: usize,
-    count: usize,
-    is_in_array: bool,
-}
-
 /// The inputs or the outputs of an entry point.
 pub struct Signature {
     profile: Profile,
@@ -48,17 +39,6 @@ pub struct Signature {
     /// The register of the next element of a value that has a `[[vk::location]]`.
     next_register: Option<u32>,
     pub elements: Vec<Element>,
-}
-
-/// What can share a register.
-#[derive(Clone, Copy, PartialEq)]
-enum Class {
-    Alone,
-    Varying(Interpolation),
-    Distance,
-    /// System values that can follow flat values in a register, but not precede them.
-    Routing,
-    Generated,
 }
 
 /// What a value takes over from those that hold it.
@@ -453,54 +433,5 @@ impl Signature {
         ensure!(*index == 0, *at, "`{semantic}` takes no index");
         ensure!(model >= needed, *at, "`{semantic}` needs a later shader model here");
         Ok(Some(value))
-    }
-}
-
-/// Hands out the components of registers.
-#[derive(Default)]
-struct Packer {
-    registers: Vec<Register>,
-    /// The register and the component of the latest element.
-    latest: (usize, u8),
-}
-
-struct Register {
-    class: Class,
-    taken: u8,
-}
-
-impl Packer {
-    /// fxc demands that the values which the rasteriser makes lie after all others.
-    fn has_generated_too_early(&self) -> bool {
-        let mut rest = self.registers.iter().skip_while(|it| it.class != Class::Generated);
-        rest.any(|it| it.class != Class::Generated)
-    }
-
-    /// An element joins the emptiest register that suits it. An array starts new ones.
-    fn place(&mut self, class: Class, width: u8, line: Option<Line>) -> Binding {
-        let flat = Class::Varying(FLAT);
-        let suits = |it: &Register| {
-            (it.class == class || (it.class, class) == (flat, Class::Routing))
-                && class != Class::Alone
-        };
-        let spaces = (0..self.registers.len()).filter_map(|first| {
-            let run = self.registers.get(first..first + line.map_or(1, |line| line.count))?;
-            let taken = run.iter().map(|register| register.taken).max()?;
-            let fits = run.iter().all(suits) && taken + width <= 4;
-            fits.then_some((first, taken))
-        });
-        let (register, component) = match line {
-            Some(Line { position: 1.., .. }) => (self.latest.0 + 1, self.latest.1),
-            Some(Line { is_in_array: true, .. }) => (self.registers.len(), 0),
-            _ => spaces.min_by_key(|space| space.1).unwrap_or((self.registers.len(), 0)),
-        };
-        let taken = component + width;
-        match self.registers.get_mut(register) {
-            Some(shared) => (shared.class, shared.taken) = (class, taken),
-            None if width > 0 => self.registers.push(Register { class, taken }),
-            None => {}
-        }
-        self.latest = (register, component);
-        Binding::Register { register: register as u32, component }
     }
 }

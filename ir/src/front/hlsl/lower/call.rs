@@ -7,6 +7,7 @@ use super::flow::Construct;
 use super::{Known, Lowering};
 use crate::front::hlsl::fault::{FaultKind, Result, ensure, fail};
 use crate::front::hlsl::program::{Argument, Function, FunctionId, Statement, Storage, VariableId};
+use crate::front::hlsl::syntax::Dialect;
 use crate::front::hlsl::types::Type;
 use crate::{Value, limits};
 
@@ -27,8 +28,9 @@ impl Lowering<'_> {
         for ((argument, parameter), cells) in arguments.iter().zip(parameters(function)).zip(finals)
         {
             let (name, is_object) = (&program[parameter].name, Some(parameter) == function.this);
-            let is_complete =
-                argument.value.is_some() || !cells.iter().any(|cell| cell.is_undefined());
+            let is_complete = argument.value.is_some()
+                || program.dialect > Dialect::Fxc
+                || !cells.iter().any(|cell| cell.is_undefined());
             ensure!(
                 is_complete,
                 program[parameter].location,

@@ -298,7 +298,9 @@ impl Lowering<'_> {
                 Binding::System(Position | ClipDistance(_) | CullDistance(_) | Depth | Coverage)
             ) || self.profile.stage == StageKind::Geometry;
             ensure!(
-                !is_needed || cells.len() == components.len(),
+                !is_needed
+                    || cells.len() == components.len()
+                    || self.program.dialect > Dialect::Fxc,
                 *location,
                 "`{name}` is not completely written"
             );

@@ -33,8 +33,9 @@ use self::flow::Target;
 use self::interface::Output;
 use self::resource::Resources;
 use self::storage::Storage;
-use super::fault::{Budget, FaultKind, Result, ensure};
+use super::fault::{Budget, Fault, FaultKind, Result, ensure};
 use super::program::{FunctionId, Program, VariableId};
+use super::syntax::Dialect;
 use crate::front::Profile;
 use crate::{Binding, Builder, Function, Location, Model, Module, Port, Stage, Value};
 
@@ -50,7 +51,10 @@ pub fn lower(program: &Program, entry: FunctionId, profile: Profile) -> Result<[
     let mut outcome = lower_once(program, entry, profile, Effort::default());
     // What had to be known may come out of an earlier loop, or be found only as the shader runs.
     for (unrolls_all, chooses_late) in [(true, false), (false, true), (true, true)] {
-        let is_stuck = outcome.as_ref().is_err_and(|it| it.kind == FaultKind::NotConstant);
+        // For DXC, any fault may have come of unrolling a loop that it would leave alone.
+        let may_help =
+            |fault: &Fault| fault.kind == FaultKind::NotConstant || program.dialect > Dialect::Fxc;
+        let is_stuck = outcome.as_ref().is_err_and(|fault| may_help(fault));
         if !is_stuck || chooses_late && profile.model < Model::Sm5_0 {
             break;
         }
