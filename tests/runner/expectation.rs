@@ -90,8 +90,8 @@ impl Case {
         self.expectations.iter().try_for_each(|expectation| {
             let Expectation { subject, values, .. } = expectation;
             let checked = match (frame.pictures.get(subject), frame.buffers.get(subject)) {
-                (Some(picture), _) => self.accept_picture(picture, expectation),
                 (_, Some(bytes)) => self.accept_buffer(bytes, values),
+                (Some(picture), _) => self.accept_picture(picture, expectation),
                 _ => accept_count(frame, subject, &values.concat()),
             };
             checked.map_err(|error| format!("`{subject}`: {error}").into())

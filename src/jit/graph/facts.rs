@@ -134,7 +134,8 @@ impl Graph {
             Op::And if of(0).is_mask => of(1).either(Facts::of_lane(0)),
             Op::And | Op::AndNot if of(1).is_mask => of(0).either(Facts::of_lane(0)),
             Op::And if self.splat_bits(operands[1]) == Some(i32::MAX as u32) => {
-                Facts { least: 0.0, most: of(0).most.max(-of(0).least), is_mask: false, ..of(0) }
+                let Facts { least, most, .. } = of(0);
+                Facts { least: least.max(0.0), most: most.max(-least), is_mask: false, ..of(0) }
             }
             _ => Facts::UNKNOWN,
         }

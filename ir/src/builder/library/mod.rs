@@ -3,6 +3,8 @@
 //! Unless one says otherwise it takes floats and works on each component, and a scalar operand
 //! stands for a vector of itself.
 
+#[cfg(any(feature = "glsl", feature = "spirv", feature = "wgsl"))]
+mod address;
 // Each of the three languages uses most of these two, and together they use all.
 #[cfg_attr(not(all(feature = "glsl", feature = "spirv", feature = "wgsl")), allow(dead_code))]
 pub(crate) mod bits;

@@ -30,10 +30,6 @@ impl Memory<'_> {
     }
 }
 
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 /// Memory holds a `bool` as 0 or 1.
 fn stored(scalar: Scalar) -> Scalar {
     if scalar == Scalar::Bool { Scalar::U32 } else { scalar }
@@ -105,17 +101,12 @@ impl<'p> Lowerer<'p> {
             _ => memory.spacing,
         };
         let stride = stride & !3;
-        match (index, memory.index) {
-            (Index::Fixed(position), _) => {
+        match index {
+            Index::Fixed(position) => {
                 memory.offset = memory.offset.saturating_add(position.saturating_mul(stride))
             }
-            (Index::Varying(inner), None) => memory.index = Some((inner, stride)),
-            (Index::Varying(inner), Some((outer, outer_stride))) => {
-                let unit = greatest_common_divisor(outer_stride, stride).max(4);
-                let sum = self.builder.formula([outer, inner], |[outer, inner]| {
-                    outer * (outer_stride / unit) + inner * (stride / unit)
-                });
-                memory.index = Some((sum, unit));
+            Index::Varying(inner) => {
+                memory.index = Some(self.builder.add_index(memory.index, (inner, stride)))
             }
         }
         memory

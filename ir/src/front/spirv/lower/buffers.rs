@@ -18,10 +18,6 @@ use crate::front::spirv::item::{Index, Item};
 use crate::front::spirv::shape::{Kind, Shape};
 use crate::{Action, Expression, Layout, Member, Scalar, Type, Value};
 
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 /// Memory holds a bool as an integer.
 fn stored(scalar: Scalar) -> Scalar {
     if scalar == Scalar::Bool { Scalar::U32 } else { scalar }
@@ -126,17 +122,12 @@ impl Lowerer<'_> {
             }
             _ => self.required((shape.id, None), Decoration::ArrayStride)?,
         };
-        match (index, words.index) {
-            (Index::Fixed(position), _) => {
+        match index {
+            Index::Fixed(position) => {
                 words.offset = words.offset.saturating_add(position.saturating_mul(stride))
             }
-            (Index::Varying(inner), None) => words.index = Some((inner, stride)),
-            (Index::Varying(inner), Some((outer, outer_stride))) => {
-                let unit = greatest_common_divisor(outer_stride, stride).max(1);
-                let sum = self.builder.formula([outer, inner], |[outer, inner]| {
-                    outer * (outer_stride / unit) + inner * (stride / unit)
-                });
-                words.index = Some((sum, unit));
+            Index::Varying(inner) => {
+                words.index = Some(self.builder.add_index(words.index, (inner, stride)))
             }
         }
         Ok(words)

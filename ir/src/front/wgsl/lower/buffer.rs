@@ -8,7 +8,7 @@ use super::item::{Index, Item};
 use super::memory::{Pointer, Root};
 use super::resource::Resource;
 use crate::front::wgsl::Result;
-use crate::{Action, Address, BufferId, Error, Expression, Layout, Op, Scalar, Type, Value};
+use crate::{Action, Address, BufferId, Error, Expression, Layout, Scalar, Type, Value};
 
 /// A place in a buffer, at `offset + index * stride` bytes.
 #[derive(Clone, Copy)]
@@ -34,10 +34,6 @@ impl Position {
     }
 }
 
-fn greatest_common_divisor(a: u32, b: u32) -> u32 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
-}
-
 /// The type that holds a `ty` in memory.
 fn stored(ty: Type) -> Type {
     if ty.scalar == Scalar::Bool { Scalar::U32.vector(ty.width) } else { ty }
@@ -46,20 +42,13 @@ fn stored(ty: Type) -> Type {
 impl<'p> Lowerer<'p> {
     /// The position `index` steps of `stride` bytes further on.
     pub fn advance(&mut self, position: Position, index: Index, stride: u32) -> Position {
-        let inner = match index {
-            Index::Fixed(at) => return position.plus(at.saturating_mul(stride)),
-            Index::Varying(inner) => inner,
-        };
-        let Some((outer, outer_stride)) = position.index else {
-            return Position { index: Some((inner, stride)), ..position };
-        };
-        // An address has one index, so the two are counted in the greatest unit that they share.
-        let unit = greatest_common_divisor(outer_stride, stride).max(1);
-        let terms =
-            [(outer, outer_stride / unit), (inner, stride / unit)].map(|(index, factor)| {
-                if factor == 1 { index } else { self.builder.formula([index], |[it]| it * factor) }
-            });
-        Position { index: Some((self.builder.apply(Op::Add, &terms), unit)), ..position }
+        match index {
+            Index::Fixed(at) => position.plus(at.saturating_mul(stride)),
+            Index::Varying(inner) => Position {
+                index: Some(self.builder.add_index(position.index, (inner, stride))),
+                ..position
+            },
+        }
     }
 
     pub fn read_words(&mut self, position: Position, ty: Type) -> Result<Value> {
