@@ -50,20 +50,32 @@ impl Binding {
         self.declared.as_ref().map(|(shader, index)| &shader.module().buffers[*index])
     }
 
-    /// That buffer's contents, to change by name. Plain bytes are copied first.
-    pub fn constants(&mut self) -> Result<&mut Constants> {
-        let plain = match &self.held {
-            Held::Buffer(buffer) => Some(buffer.read()?),
-            Held::None => Some(Vec::new()),
-            _ => None,
+    /// Whether the shader writes that buffer.
+    pub fn is_written(&self) -> bool {
+        self.declared.as_ref().is_some_and(|(shader, index)| shader.buffer_usage(*index).is_written)
+    }
+
+    /// Changes that buffer by name. Plain bytes are copied first, unless they must stay
+    /// `in_place` for the commands that write them.
+    pub fn set_numbers(&mut self, path: &str, numbers: &[f64], in_place: bool) -> Result<()> {
+        let holding = |bytes: &[u8]| match &self.declared {
+            Some((shader, index)) => Constants::holding(shader, *index, bytes),
+            None => refuse!(Resource, "`{}` is not a buffer", self.name),
         };
-        if let (Some(bytes), Some((shader, index))) = (plain, &self.declared) {
-            self.held = Held::Constants(Constants::holding(shader, *index, &bytes)?);
+        let mut constants = match &mut self.held {
+            Held::Constants(constants) => return constants.set_numbers(path, numbers).map(drop),
+            Held::Buffer(buffer) => holding(&buffer.read()?)?,
+            _ => holding(&[])?,
+        };
+        constants.set_numbers(path, numbers)?;
+        match &self.held {
+            Held::Buffer(buffer) if in_place => {
+                let bytes = constants.bytes();
+                buffer.write(0, &bytes[..bytes.len().min(buffer.size())])?;
+            }
+            _ => self.held = Held::Constants(constants),
         }
-        match &mut self.held {
-            Held::Constants(constants) => Ok(constants),
-            _ => refuse!(Resource, "`{}` is not a buffer", self.name),
-        }
+        Ok(())
     }
 
     pub fn resource(&self) -> Resource<'_> {

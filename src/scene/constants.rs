@@ -51,12 +51,13 @@ impl Scene {
     /// buffer's name.
     pub fn set_numbers(&mut self, path: &str, numbers: &[f64]) -> Result<()> {
         let mut is_found = false;
+        let in_place = self.may_write_buffers();
         for binding in self.bindings_mut() {
             let Some(buffer) = binding.buffer() else { continue };
             let within = path.strip_prefix(&buffer.name).and_then(|rest| rest.strip_prefix('.'));
             let is_member = |path: &&str| super::bindings::has_member(buffer, path);
             if let Some(path) = within.into_iter().chain([path]).find(is_member) {
-                binding.constants()?.set_numbers(path, numbers)?;
+                binding.set_numbers(path, numbers, in_place)?;
                 is_found = true;
             }
         }
@@ -105,17 +106,23 @@ impl Scene {
     }
 
     fn set_by_meaning(&mut self, value: impl Fn(Meaning) -> Option<[f64; 4]>) -> Result<()> {
-        for binding in self.bindings_mut() {
+        let in_place = self.may_write_buffers();
+        // What a shader writes is its own state, whatever it is called.
+        for binding in self.bindings_mut().filter(|binding| !binding.is_written()) {
             let members = binding.buffer().into_iter().flat_map(|buffer| &buffer.members);
             let changes = members.filter_map(|member| {
                 let (meaning, width) = meaning(member)?;
                 Some((member.name.clone(), value(meaning)?, width))
             });
             for (name, numbers, width) in changes.collect::<Vec<_>>() {
-                binding.constants()?.set_numbers(&name, &numbers[..width])?;
+                binding.set_numbers(&name, &numbers[..width], in_place)?;
             }
         }
         Ok(())
+    }
+
+    fn may_write_buffers(&self) -> bool {
+        self.passes.iter().any(|pass| pass.get_ref().may_write_buffers())
     }
 
     fn members(&self) -> impl Iterator<Item = &Member> {

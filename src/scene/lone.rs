@@ -13,7 +13,7 @@ use crate::{
 };
 use crate::{Sampler, Shader, StageKind, Texture, TextureDimension, TextureLoader, TextureView};
 
-const DEFAULT_SIZE: [u32; 2] = [800, 450];
+pub(super) const DEFAULT_SIZE: [u32; 2] = [800, 450];
 
 /// A shader that has been read but not parsed, and the pictures that it was given.
 pub(super) struct Lone {
@@ -121,7 +121,7 @@ fn has_y_up(module: &ir::Module) -> bool {
 }
 
 /// A vertex shader whose three vertices cover the target, and that feeds each input of `pixel`.
-fn cover(pixel: &ir::Module) -> Result<Shader> {
+pub(super) fn cover(pixel: &ir::Module) -> Result<Shader> {
     let mut code = ir::Builder::new(ir::Stage::Vertex, "cover");
     let system = |name, ty, value| Port::new(name, ty, ir::Binding::System(value));
     let vertex = code.add_input(system("vertex", ir::Type::U32, SystemValue::VertexId));
@@ -170,7 +170,11 @@ fn sampler(declared: &ir::Sampler) -> Sampler {
 }
 
 /// A picture in the shape that the shader declares, with mip levels.
-fn fit(picture: &Texture, declared: &ir::Texture, has_y_up: bool) -> Result<TextureView> {
+pub(super) fn fit(
+    picture: &Texture,
+    declared: &ir::Texture,
+    has_y_up: bool,
+) -> Result<TextureView> {
     let dimension = match declared.dimension {
         Dimension::D1 => TextureDimension::D1,
         Dimension::D1Array => TextureDimension::D1Array,

@@ -1,5 +1,5 @@
-//! Scenes: resources, pipelines and passes from a TOML file, or around a lone pixel shader.
-//! `docs/scene-files.md` lists the keys.
+//! Scenes: resources, pipelines and passes from a TOML file, around a lone pixel shader, or from
+//! an export of Shadertoy's. `docs/scene-files.md` lists the keys.
 
 mod bind_groups;
 mod bindings;
@@ -17,6 +17,7 @@ mod passes;
 mod pipelines;
 mod resources;
 mod shaders;
+mod shadertoy;
 mod source;
 mod transfers;
 mod values;
@@ -60,7 +61,8 @@ impl Scene {
         }
     }
 
-    /// Reads and compiles a scene file, or a lone pixel shader in any language.
+    /// Reads and compiles a scene file, a lone pixel shader in any language, or the `.json` file
+    /// that Shadertoy exports.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         SceneSource::load(path)?.compile()
     }

@@ -13,6 +13,7 @@ pub struct SceneOptions {
     pub(super) format: Option<Format>,
     /// For each name, a file for each layer.
     pub(super) textures: BTreeMap<String, Vec<PathBuf>>,
+    pub(super) allows_missing_media: bool,
     pub(super) shader: ShaderOptions,
 }
 
@@ -39,6 +40,12 @@ impl SceneOptions {
     pub fn texture(mut self, name: impl Into<String>, file: impl Into<PathBuf>) -> Self {
         self.textures.entry(name.into()).or_default().push(file.into());
         self
+    }
+
+    /// Sets whether the pictures and videos of an export of Shadertoy's may be left without a file,
+    /// and are then black. By default one that is read needs a [file](Self::texture).
+    pub fn allow_missing_media(self, allows_missing_media: bool) -> Self {
+        Self { allows_missing_media, ..self }
     }
 
     /// Says how to read a lone shader.

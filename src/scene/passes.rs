@@ -22,8 +22,8 @@ pub(super) struct PlannedPass {
     attachments: Option<PassBuilder>,
     draws: Vec<Spanned<PlannedDraw>>,
     dispatches: Vec<Spanned<PlannedDispatch>>,
-    pub transfers: Vec<Spanned<PlannedTransfer>>,
-    pub generate_mips: Vec<Spanned<Texture>>,
+    transfers: Vec<Spanned<PlannedTransfer>>,
+    generate_mips: Vec<Spanned<Texture>>,
 }
 
 impl PlannedPass {
@@ -35,6 +35,19 @@ impl PlannedPass {
     ) -> Spanned<Self> {
         let draws = vec![Spanned::new(0..0, PlannedDraw::one_triangle(pipeline, bindings))];
         Spanned::new(0..0, Self { attachments: Some(attachments), draws, ..Self::default() })
+    }
+
+    /// The same for a transfer, after which a texture may get its mip levels.
+    pub fn one_transfer(transfer: PlannedTransfer, mipmapped: Option<Texture>) -> Spanned<Self> {
+        let transfers = vec![Spanned::new(0..0, transfer)];
+        let generate_mips = mipmapped.into_iter().map(|it| Spanned::new(0..0, it)).collect();
+        Spanned::new(0..0, Self { transfers, generate_mips, ..Self::default() })
+    }
+
+    /// Whether it can change a buffer.
+    pub fn may_write_buffers(&self) -> bool {
+        let has_effects = |draw: &Spanned<PlannedDraw>| draw.get_ref().pipeline.0.has_effects();
+        self.attachments.is_none() || self.draws.iter().any(has_effects)
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &Binding> {

@@ -11,6 +11,7 @@ use super::lone::Lone;
 use super::passes::Planner;
 use super::resources::Resources;
 use super::shaders::Stages;
+use super::shadertoy::{self, Shadertoy};
 use super::{Origin, Scene, SceneOptions, keys, pipelines};
 use crate::Result;
 use crate::ir::front::decode;
@@ -27,10 +28,12 @@ pub struct SceneSource {
 enum Contents {
     File(Box<keys::Scene>, Resources, Stages),
     Lone(Lone),
+    Shadertoy(Shadertoy),
 }
 
 impl SceneSource {
-    /// Reads a scene file and the files that it names, or a lone pixel shader in any language.
+    /// Reads a scene file and the files that it names, a lone pixel shader in any language, or
+    /// the `.json` file that Shadertoy exports.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path, &SceneOptions::new())
     }
@@ -40,9 +43,16 @@ impl SceneSource {
         let path = path.as_ref();
         let (name, folder) = (path.to_string_lossy(), path.parent().unwrap_or(path));
         let bytes = crate::shader::read_source(path)?;
-        let is_toml = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml"));
+        let has_extension = |own| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(own));
+        let json = has_extension("json").then(|| decode(&name, &bytes).ok()).flatten();
         let language = options.shader.language_of(&name, &bytes);
-        let source = if is_toml || language.is_err() && reads_as_toml(&bytes) {
+        let source = if let Some(text) = json.filter(|text| shadertoy::is_export(text)) {
+            let origin = Origin::new(&name, "", folder);
+            Self {
+                contents: Contents::Shadertoy(Shadertoy::read(&origin, &text, options)?),
+                origin,
+            }
+        } else if has_extension("toml") || language.is_err() && reads_as_toml(&bytes) {
             Self::scene_file(Origin::new(&name, &decode(&name, &bytes)?, folder), options)?
         } else {
             language.map_err(|error| error.note("the name of a scene file ends in .toml"))?;
@@ -58,9 +68,9 @@ impl SceneSource {
         Self::scene_file(Origin::new(name, text, folder.as_ref()), &SceneOptions::new())
     }
 
-    /// Whether it is a pixel shader alone, rather than a scene file.
+    /// Whether it is a pixel shader alone, or an export of Shadertoy's, rather than a scene file.
     pub fn is_lone_shader(&self) -> bool {
-        matches!(self.contents, Contents::Lone(_))
+        !matches!(self.contents, Contents::File(..))
     }
 
     fn scene_file(origin: Origin, options: &SceneOptions) -> Result<Self> {
@@ -85,6 +95,7 @@ impl SceneSource {
         let (keys, resources, stages) = match contents {
             Contents::File(keys, resources, stages) => (keys, resources, stages),
             Contents::Lone(lone) => return lone.compile(origin),
+            Contents::Shadertoy(export) => return export.compile(origin),
         };
         let shaders = stages.compile(&origin)?;
         let pipelines = pipelines::build(&origin, &keys, &shaders)?;

@@ -1,7 +1,9 @@
 //! The command line's exit status, messages and files.
 
+mod compute;
 mod encodings;
 mod lone;
+mod shadertoy;
 #[cfg(unix)]
 mod vulkan;
 

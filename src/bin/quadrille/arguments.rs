@@ -49,7 +49,7 @@ pub enum Command {
     /// Times the frames of a scene or a lone pixel shader
     #[command(after_help = examples!("bench scene.toml --frames 20" "bench effect.hlsl --json"))]
     Bench(Bench),
-    /// Parses, validates and compiles a shader's entry points
+    /// Parses, validates and compiles a shader's entry points, or a scene
     #[command(after_help = examples!(
         "check toy.glsl"
         "check effect.hlsl --entry main --profile ps_5_0 -D QUALITY=2"
@@ -127,7 +127,8 @@ pub struct Bench {
 
 #[derive(Args)]
 pub struct Check {
-    /// A shader: .qir, .wgsl, .hlsl, .fx, .glsl, .vert, .frag, .geom, .comp, .vs, .fs, DXBC or SPIR-V
+    /// A shader: .qir, .wgsl, .hlsl, .fx, .glsl, .vert, .frag, .geom, .comp, .vs, .fs, DXBC or SPIR-V.
+    /// Or a .toml scene file, or a .json export of Shadertoy's
     pub shader: PathBuf,
     #[command(flatten)]
     pub source: Source,
@@ -137,7 +138,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Dump {
-    /// A shader, or a .toml scene file
+    /// A shader, a .toml scene file, or a .json export of Shadertoy's
     pub file: PathBuf,
     /// What to print
     #[arg(long = "as", value_name = "FORM", value_parser = one_of(Listing::ALL, Listing::name))]

@@ -15,7 +15,7 @@ pub const FRAME_RATE: f64 = 30.0;
 
 #[derive(Args, Clone)]
 pub struct Input {
-    /// A .toml scene file, or a pixel shader in any language
+    /// A .toml scene file, a pixel shader in any language, or a .json export of Shadertoy's
     pub file: PathBuf,
     /// The size of the picture [default: the scene's, or 800x450]
     #[arg(long, value_name = "WxH", value_parser = size)]

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use quadrille::{Listing, Scene, Shader};
+use quadrille::{CommandList, Listing, Scene, SceneOptions, Shader};
 
 use crate::arguments::{Check, Dump};
 use crate::input::Source;
@@ -12,6 +12,10 @@ use crate::{Result, plain};
 pub fn check(arguments: &Check, out: &mut impl Write) -> Result {
     let renderer = arguments.engine.renderer()?;
     let path = arguments.shader.display();
+    if let Some(frame) = frame_of_scene(&arguments.shader, &arguments.source)? {
+        renderer.compile_list(&frame).map_err(|cause| format!("{path}: {cause}"))?;
+        return Ok(writeln!(out, "{path}: the scene is fine")?);
+    }
     for shader in load(&arguments.shader, &arguments.source)? {
         let compiled =
             plain::commands_around(&shader).and_then(|list| renderer.compile_list(&list));
@@ -25,8 +29,8 @@ pub fn dump(arguments: &Dump, out: &mut impl Write) -> Result {
     let Dump { file, listing, source, engine } = arguments;
     let renderer = engine.renderer()?;
     let mut texts = Vec::new();
-    if file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        texts.push(renderer.dump_list(&Scene::load(file)?.commands()?, *listing)?);
+    if let Some(frame) = frame_of_scene(file, source)? {
+        texts.push(renderer.dump_list(&frame, *listing)?);
     } else {
         for shader in load(file, source)? {
             texts.push(match listing {
@@ -36,6 +40,16 @@ pub fn dump(arguments: &Dump, out: &mut impl Write) -> Result {
         }
     }
     Ok(write!(out, "{}", texts.join("\n"))?)
+}
+
+/// The commands of a frame, if the file's name is a scene's.
+fn frame_of_scene(path: &Path, source: &Source) -> Result<Option<CommandList>> {
+    let has_extension = |own| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(own));
+    if !has_extension("toml") && !has_extension("json") {
+        return Ok(None);
+    }
+    let options = SceneOptions::new().shader(source.options()?).allow_missing_media(true);
+    Ok(Some(Scene::load_with(path, &options)?.commands()?))
 }
 
 fn load(path: &Path, source: &Source) -> Result<Vec<Shader>> {
