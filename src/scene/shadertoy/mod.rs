@@ -109,7 +109,7 @@ impl Shadertoy {
         let mut inputs = self.tabs.iter().flat_map(|reader| &reader.inputs);
         let has_mips =
             inputs.any(|input| tab.feeds(input) && input.sampler.filter == export::Filter::Mipmap);
-        let drawn = builder.clone().build()?;
+        let drawn = builder.build()?;
         let finished = if has_mips { builder.all_levels() } else { builder }.build()?;
         Ok(Canvas { tab, drawn, finished })
     }
