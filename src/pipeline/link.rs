@@ -58,6 +58,9 @@ pub(super) fn link(
     let link_input = |(index, port): (u32, &Port)| {
         let sources = match inputs.iter().find(|input| input.index == index) {
             Some(input) => by_semantic(producer, port).unwrap_or_else(|| {
+                if port.semantic.is_some() && is_opengl(producer) && is_opengl(consumer) {
+                    return [None; 4];
+                }
                 let first = input.component;
                 components(port, |i| in_register(producer, &outputs, input.register, first + i))
             }),
@@ -70,6 +73,11 @@ pub(super) fn link(
         Ok(sources)
     };
     (0..).zip(&consumer.inputs).map(link_input).collect()
+}
+
+/// Whether it was read as OpenGL's GLSL, in which a varying with no location has only its name.
+pub(crate) fn is_opengl(module: &Module) -> bool {
+    module.sources.iter().any(|source| &*source.name == "<opengl>")
 }
 
 fn number_in_order(ports: &mut [Placed]) {

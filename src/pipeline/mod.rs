@@ -11,6 +11,8 @@ mod vertex;
 pub use blend::{Blend, BlendComponent, BlendFactor, BlendOperation, ColorWrites, LogicOp};
 pub(crate) use bound::{Bindings, BoundTexture, Context};
 pub use builder::PipelineBuilder;
+#[cfg(feature = "scene")]
+pub(crate) use link::is_opengl;
 pub(crate) use link::{ColorOutput, Sources};
 pub(crate) use stages::{DrawStage, PerStage};
 pub use state::{

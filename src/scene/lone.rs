@@ -117,7 +117,8 @@ impl Lone {
 
 /// Whether a shader is in one of the GLSL dialects whose pictures start at the bottom.
 fn has_y_up(module: &ir::Module) -> bool {
-    module.sources.iter().any(|source| matches!(&*source.name, "<shadertoy>" | "<opengl>"))
+    crate::pipeline::is_opengl(module)
+        || module.sources.iter().any(|source| &*source.name == "<shadertoy>")
 }
 
 /// A vertex shader whose three vertices cover the target, and that feeds each input of `pixel`.
