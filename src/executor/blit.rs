@@ -43,8 +43,29 @@ impl Axis {
 }
 
 impl Executor<'_> {
+    /// A blit between claimed areas of one size and format, which at most turns them upside down.
+    fn move_rows(self, from: &Area, to: &Area, is_mirrored: bool) -> Result<()> {
+        let source = from.rows()?;
+        let target = to.rows_to_write()?;
+        let height = to.size[1] as usize;
+        self.for_rows(to, |rows| {
+            for row in rows {
+                let y = row % height;
+                let source_y = if is_mirrored { height - 1 - y } else { y };
+                target.copy(row, &source, row - y + source_y);
+            }
+            Ok(())
+        })
+    }
+
     pub(super) fn blit(self, from: &Area, to: &Area, how: Blit) -> Result<()> {
         let _held = Held::new([from.claim(false), to.claim(true)]);
+        let is_unscaled = from.size == to.size && from.view.layers == to.view.layers;
+        let keeps_rows = is_unscaled && !how.is_mirrored[0] && !how.is_mirrored[2];
+        let keeps_texels = how.filter == Filter::Nearest && from.view.format == to.view.format;
+        if keeps_rows && keeps_texels {
+            return self.move_rows(from, to, how.is_mirrored[1]);
+        }
         let source = from.texture.image(from.view.image).texels()?;
         let level = source.levels[from.view.first_level as usize];
         let starts = [from.origin[0], from.origin[1], 0];

@@ -98,6 +98,9 @@ impl Lone {
     fn bind(&self, shader: &Shader, declaration: &Declaration) -> Result<Binding> {
         let (module, name) = (shader.module(), unique_name(shader, declaration));
         let held = match declaration.class {
+            Class::Buffer if shader.buffer_usage(declaration.index).is_written => {
+                refuse!(Resource, "the shader writes the buffer `{name}`, which takes a scene file")
+            }
             Class::Buffer => Held::Constants(shader.constants(name)?),
             Class::Sampler => Held::Sampler(sampler(&module.samplers[declaration.index])),
             Class::Texture => {

@@ -135,6 +135,8 @@ impl Scene {
     }
 
     /// A texture or a view, by its name.
+    ///
+    /// For a typed buffer, that is a copy of its first contents. [`Self::buffer`] has its bytes.
     pub fn texture(&self, name: &str) -> Result<&TextureView> {
         self.origin.in_file(origin::find("texture", &self.textures, name))
     }

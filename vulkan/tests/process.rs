@@ -39,13 +39,20 @@ fn good_variables_change_no_byte() {
         ("QUADRILLE_BACKEND", "interpreter"),
         ("QUADRILLE_THREADS", "7"),
         ("QUADRILLE_ORDERED", "1"),
+        ("QUADRILLE_TIME_LIMIT", "600"),
     ];
     assert_eq!(run(DRAWS, &variables), (true, String::new()));
 }
 
 #[test]
 fn bad_variables_are_named() {
-    for name in ["QUADRILLE_BACKEND", "QUADRILLE_THREADS", "QUADRILLE_ORDERED", "QUADRILLE_TRACE"] {
+    for name in [
+        "QUADRILLE_BACKEND",
+        "QUADRILLE_THREADS",
+        "QUADRILLE_ORDERED",
+        "QUADRILLE_TIME_LIMIT",
+        "QUADRILLE_TRACE",
+    ] {
         let (has_passed, printed) = run(DRAWS, &[(name, "nonsense")]);
         assert!(!has_passed && printed.contains(&format!("{name}=nonsense")), "{printed}");
     }

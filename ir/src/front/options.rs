@@ -48,7 +48,7 @@ impl FromStr for Profile {
     fn from_str(name: &str) -> Result<Self, Error> {
         let refusal = || {
             Error::new(format!("the profile `{name}` is not supported"))
-                .note("expected vs, gs, ps or cs, then _4_0, _4_1 or _5_0")
+                .note("expected vs, gs, ps or cs, then _4_0, _4_1, _5_0, _5_1, or _6_0 to _6_8")
         };
         let (stage, model) = name.split_once('_').ok_or_else(refusal)?;
         let stage = match stage {
@@ -61,7 +61,9 @@ impl FromStr for Profile {
         let model = match model {
             "4_0" | "4_0_level_9_1" | "4_0_level_9_3" => Model::Sm4_0,
             "4_1" => Model::Sm4_1,
-            "5_0" => Model::Sm5_0,
+            // What the later models add is either taken in 5.0 too, or refused by name.
+            "5_0" | "5_1" => Model::Sm5_0,
+            _ if matches!(model.as_bytes(), [b'6', b'_', b'0'..=b'8']) => Model::Sm5_0,
             _ => return Err(refusal()),
         };
         Ok(Self { stage, model })

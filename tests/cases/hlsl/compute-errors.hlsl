@@ -8,6 +8,11 @@ RWStructuredBuffer<uint> result;
 //: error = "needs the attribute `numthreads`"
 void main() {}
 
+//: case a later model's profile gives the stage too
+//: profile = "cs_6_1"
+//: error = "needs the attribute `numthreads`"
+void main() {}
+
 //: case a size has three numbers
 //: error = "`numthreads` takes three constant numbers"
 [numthreads(8, 8)] void main() {}
