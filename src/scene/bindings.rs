@@ -10,6 +10,7 @@ use super::keys::{Name, Reference, Table};
 use super::resources::Resources;
 use super::values::NameOrTable;
 use crate::error::refuse;
+use crate::pipeline::is_opengl;
 use crate::shader::{Class, Declaration};
 use crate::{Buffer, Constants, Resource, Result, Sampler, Shader, StageKind, TextureView, ir};
 
@@ -199,7 +200,14 @@ impl Binder<'_> {
             declaration.class == Class::Buffer
                 && has_member(&shader.module().buffers[declaration.index], path.get_ref())
         };
-        let Some((first, _)) = given.iter().find(is_own) else { return Ok(found) };
+        let Some((first, _)) = given.iter().find(is_own) else {
+            // OpenGL's loose uniforms have a value whether or not a program sets any.
+            let name = unique_name(shader, declaration);
+            if found.is_none() && name == "$Globals" && is_opengl(shader.module()) {
+                return Ok(Some(Held::Constants(shader.constants(name)?)));
+            }
+            return Ok(found);
+        };
         let constants = match found {
             Some(Held::Constants(constants)) => constants,
             None => shader.constants(unique_name(shader, declaration))?,
