@@ -65,9 +65,11 @@ float late[3];
 void main() { float grown[]; grown[2] = 5.0; gl_FragColor = vec4(grown[2], grown[1], late.length(), 0); }
 
 //: case functions of matrices give initial values
+//: draw.constants = { gain = 1 }
 //: expect.o0 = "-2 1.5 -2 16"
 #version 330
+uniform float gain;
 const mat2 GIVEN = mat2(1, 2, 3, 4);
 uniform mat2 undone = transpose(inverse(GIVEN));
 uniform vec2 others = vec2(determinant(GIVEN), matrixCompMult(GIVEN, outerProduct(vec2(1, 2), vec2(3, 2)))[1].y);
-void main() { gl_FragColor = vec4(undone[0], others); }
+void main() { gl_FragColor = gain * vec4(undone[0], others); }
