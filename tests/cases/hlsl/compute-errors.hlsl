@@ -13,6 +13,11 @@ void main() {}
 //: error = "needs the attribute `numthreads`"
 void main() {}
 
+//: case a helper with a size is no entry point, so the other function is read
+//: error = "`numthreads` takes three constant numbers"
+[numthreads(1, 1, 1)] uint twice(uint x) { return 2 * x; }
+[numthreads(1, 1)] void fill() { result[0] = twice(1); }
+
 //: case a size has three numbers
 //: error = "`numthreads` takes three constant numbers"
 [numthreads(8, 8)] void main() {}

@@ -75,9 +75,11 @@ fn is_entry(program: &Program, function: &Function) -> bool {
     let is_output =
         |name: &Option<String>| name.as_ref().is_some_and(|it| !it.ends_with("TESSFACTOR"));
     let has_outputs = !outputs.is_empty() && outputs.iter().all(is_output);
+    // Compilers ignore `numthreads` on such a function, and real files leave it there.
+    let is_helper = function.is_called && !has_interface;
     *function.name == *"main"
         || function.attribute("maxvertexcount").is_some()
-        || function.attribute("numthreads").is_some()
+        || function.attribute("numthreads").is_some() && !is_helper
         || has_interface && has_outputs && !function.is_called
 }
 
