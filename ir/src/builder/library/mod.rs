@@ -4,7 +4,7 @@
 //! stands for a vector of itself.
 
 #[cfg(any(feature = "glsl", feature = "spirv", feature = "wgsl"))]
-mod address;
+pub(crate) mod address;
 // Each of the three languages uses most of these two, and together they use all.
 #[cfg_attr(not(all(feature = "glsl", feature = "spirv", feature = "wgsl")), allow(dead_code))]
 pub(crate) mod bits;

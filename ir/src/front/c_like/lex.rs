@@ -39,14 +39,13 @@ pub struct Token {
 
 impl Token {
     pub fn new(kind: TokenKind, text: &str, location: Location) -> Self {
-        let (starts_line, follows_space, is_spent) = (false, false, false);
         Self {
             kind,
             text: text.into(),
             location,
-            starts_line,
-            follows_space,
-            is_spent,
+            starts_line: false,
+            follows_space: false,
+            is_spent: false,
             order: None,
         }
     }
@@ -119,8 +118,11 @@ const LONG_SYMBOLS: [&str; 22] = [
 /// The tokens of `text`, which is the file numbered `source`.
 pub fn tokenize(text: &str, source: u32, rules: Rules, budget: &mut Budget) -> Result<Vec<Token>> {
     let mut tokens = Vec::new();
-    let (mut position, mut line, mut line_start) = (0, 1, 0);
-    let (mut starts_line, mut follows_space) = (true, false);
+    let mut position = 0;
+    let mut line = 1;
+    let mut line_start = 0;
+    let mut starts_line = true;
+    let mut follows_space = false;
     while position < text.len() {
         let rest = &text[position..];
         let column = (position - line_start) as u32 + 1;

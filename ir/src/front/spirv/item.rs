@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::binary::Id;
 use super::fault::{Budget, Result};
 use super::shape::{Kind, Shape};
+pub(crate) use crate::builder::library::address::Index;
 use crate::{Type, Value};
 
 /// The result of an instruction. The IR has only scalars and vectors, so the rest is kept here.
@@ -39,13 +40,6 @@ pub enum Reference {
 pub struct Path {
     pub variable: Id,
     pub indices: SmallVec<[Index; 4]>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Index {
-    Fixed(u32),
-    /// A `u32`.
-    Varying(Value),
 }
 
 impl Path {

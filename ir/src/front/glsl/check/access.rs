@@ -188,7 +188,9 @@ impl Checker<'_> {
             fail!(location, "`{}` is {obstacle}, so it cannot be assigned to", variable.name);
         }
         variable.is_assigned = true;
-        if let (Type::Array(_, length), true) = (&variable.ty, node == target) {
+        if node == target
+            && let Type::Array(_, length) = &variable.ty
+        {
             variable.reach = variable.reach.and(Some(*length));
         }
         Ok(())

@@ -102,14 +102,17 @@ impl<'p> Lowerer<'p> {
                 Address::Memory(self.step_in_memory(memory, whole, step))
             }
             (Address::Input(input), _, &Step::Index(index), _) if input.lacks_vertex() => {
-                Address::Input(input.of_vertex(self.index_value(index)))
+                Address::Input(input.of_vertex(self.builder.index_value(index)))
             }
             (
                 Address::Private { first, element },
                 Type::Array(_, length),
                 &Step::Index(index),
                 _,
-            ) => Address::Private { first, element: Some(self.element(element, *length, index)) },
+            ) => Address::Private {
+                first,
+                element: Some(self.builder.nest(element, *length, index)),
+            },
             (Address::Private { first, element }, .., Some((part, count))) => {
                 Address::Private { first: first + part.variables * count, element }
             }
@@ -134,20 +137,6 @@ impl<'p> Lowerer<'p> {
                 }
             }
         })
-    }
-
-    /// The number of an element among all those of nested arrays.
-    fn element(&mut self, outer: Option<Index>, length: u32, inner: Index) -> Index {
-        match (outer, inner) {
-            (None, _) => inner,
-            (Some(Index::Fixed(outer)), Index::Fixed(inner)) => {
-                Index::Fixed(outer.saturating_mul(length).saturating_add(inner))
-            }
-            (Some(outer), _) => {
-                let operands = [outer, Index::Fixed(length), inner].map(|it| self.index_value(it));
-                Index::Varying(self.builder.apply(Op::Mad, &operands))
-            }
-        }
     }
 
     /// Puts an array into variables, where it can be indexed.
@@ -197,7 +186,7 @@ impl<'p> Lowerer<'p> {
                 return Ok(values[*start..][..measure.leaves as usize].to_vec());
             }
             (&Address::Private { first, element }, Type::Vector(_)) => {
-                let element = element.map(|element| self.index_value(element));
+                let element = element.map(|element| self.builder.index_value(element));
                 self.builder.define(Expression::Variable(crate::VariableId(first), element))
             }
             (Address::Input(input), Type::Vector(_)) => self.read_input(input)?,
@@ -242,7 +231,7 @@ impl<'p> Lowerer<'p> {
     ) -> Result<()> {
         match *address {
             Address::Private { first, element } => {
-                let element = element.map(|element| self.index_value(element));
+                let element = element.map(|element| self.builder.index_value(element));
                 let place = crate::Place::Variable(crate::VariableId(first), element);
                 self.builder.push(Action::Store(place, components.clone(), value));
                 Ok(())

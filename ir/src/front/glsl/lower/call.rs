@@ -191,7 +191,9 @@ impl Lowerer<'_> {
         let mut values = self.builder.begin_function(&function.name, &inputs, &results).into_iter();
         for (alias, &parameter) in aliases.into_iter().zip(&function.parameters) {
             if let Some(mut place) = alias {
-                place.indices().zip(values.by_ref()).for_each(|(index, own)| *index = own);
+                for (index, own) in place.indices().zip(values.by_ref()) {
+                    *index = own;
+                }
                 self.aliases.insert(parameter, place);
             } else {
                 let count = self.program[parameter].ty.measure().leaves as usize;

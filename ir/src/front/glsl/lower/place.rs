@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Lowerer;
+pub(crate) use crate::builder::library::address::Index;
 use crate::front::glsl::fault::{Result, fail};
 use crate::front::glsl::fold::{self, Folding};
 use crate::front::glsl::program::{Kind, NodeId, VariableId};
@@ -30,13 +31,6 @@ pub enum Step {
     Field(usize),
     Index(Index),
     Swizzle(Components),
-}
-
-#[derive(Clone, Copy)]
-pub enum Index {
-    Fixed(u32),
-    /// A `u32`.
-    Varying(Value),
 }
 
 impl Place {
@@ -125,13 +119,6 @@ impl Lowerer<'_> {
         }
         let value = self.value(index)?;
         Ok(Index::Varying(self.builder.convert(crate::Scalar::U32, value)))
-    }
-
-    pub(super) fn index_value(&mut self, index: Index) -> Value {
-        match index {
-            Index::Fixed(position) => self.builder.u32(position),
-            Index::Varying(value) => value,
-        }
     }
 
     /// The value of a constant expression, or of a variable that only ever holds one.

@@ -307,7 +307,8 @@ impl Lowering<'_> {
             if cells.is_empty() {
                 continue;
             }
-            let (scalar, mut cells) = (ty.scalar, self.as_words(cells)?);
+            let scalar = ty.scalar;
+            let mut cells = self.as_words(cells)?;
             self.convert(&mut cells, |_| scalar);
             let value = self.gather(&cells);
             self.builder.push(Action::Store(Place::Output(id), lanes, value));

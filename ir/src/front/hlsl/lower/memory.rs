@@ -95,7 +95,8 @@ impl Lowering<'_> {
         let cells = self.value(position)?;
         let is_defined = !cells.iter().any(|cell| cell.is_undefined());
         ensure!(is_defined, position.location, "this uses a variable that has no value yet");
-        let (position, resource) = (self.gather(&cells), self.any_of(handle));
+        let position = self.gather(&cells);
+        let resource = self.any_of(handle);
         let kind = self.declared(resource)?.kind;
         if kind.dimension().is_some() {
             let addresses = (0..ty.size() as u32).map(|component| component * 4).collect();

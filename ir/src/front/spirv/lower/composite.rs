@@ -79,13 +79,6 @@ impl Lowerer<'_> {
         }
     }
 
-    pub fn index_value(&mut self, index: Index) -> Value {
-        match index {
-            Index::Fixed(position) => self.builder.u32(position),
-            Index::Varying(value) => value,
-        }
-    }
-
     /// Checks a scalar, vector or matrix against its type, and reads it if it is still in memory.
     pub fn conform(&mut self, item: Item, shape: &Rc<Shape>) -> Result<Item> {
         match (&shape.kind, &item) {
@@ -281,7 +274,7 @@ impl Lowerer<'_> {
         let positions = [0, 1, 2, 3].map(|at| if at < width { at.into() } else { 0 });
         let positions =
             self.builder.define(Expression::Literal(Scalar::U32.vector(width), positions));
-        let index = self.index_value(index);
+        let index = self.builder.index_value(index);
         let is_chosen = self.builder.apply(Ir::Eq, &[index, positions]);
         self.builder.apply(Ir::Select, &[is_chosen, component, vector])
     }

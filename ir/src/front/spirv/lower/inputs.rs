@@ -112,7 +112,7 @@ impl Lowerer<'_> {
         match indices.split_first() {
             _ if !input.is_per_vertex => self.read_part(reading, &input.shape, 0, indices),
             Some((&vertex, rest)) => {
-                let vertex = Some(self.index_value(vertex));
+                let vertex = Some(self.builder.index_value(vertex));
                 self.read_part(Reading { vertex, ..reading }, &input.shape, 0, rest)
             }
             None => self.build(&self.globals.contents(variable)?, |this, vertex, _| {

@@ -112,7 +112,7 @@ impl<'a> Lowerer<'a> {
             let Some((&index, rest)) = indices.split_first() else {
                 fail!("an array of resources cannot be used as a whole")
             };
-            chosen = Some(self.nest(chosen, *length, index));
+            chosen = Some(self.builder.nest(chosen, *length, index));
             count = count.saturating_mul(*length);
             indices = rest;
             shape = element.clone();

@@ -15,7 +15,7 @@ use crate::front::spirv::fault::Result;
 use crate::front::spirv::globals::Variable;
 use crate::front::spirv::item::{Index, Item, Path, Reference};
 use crate::front::spirv::shape::{Kind, Shape};
-use crate::{Action, Expression, Location, Op, Place, Type, Value, VariableId};
+use crate::{Action, Expression, Location, Place, Type, Value, VariableId};
 
 #[derive(Default)]
 pub struct Variables<'a> {
@@ -130,20 +130,6 @@ impl<'a> Lowerer<'a> {
         Ok(())
     }
 
-    /// `outer * length + inner`: the number of an element among those of nested arrays.
-    pub fn nest(&mut self, outer: Option<Index>, length: u32, inner: Index) -> Index {
-        match (outer, inner) {
-            (None, _) => inner,
-            (Some(Index::Fixed(outer)), Index::Fixed(inner)) => {
-                Index::Fixed(outer.saturating_mul(length).saturating_add(inner))
-            }
-            (Some(outer), _) => {
-                let operands = [outer, Index::Fixed(length), inner].map(|it| self.index_value(it));
-                Index::Varying(self.builder.apply(Op::Mad, &operands))
-            }
-        }
-    }
-
     /// The part of a `shape` at an index, which for a structure is in range.
     pub fn step_private(
         &mut self,
@@ -156,13 +142,16 @@ impl<'a> Lowerer<'a> {
             (Kind::Struct(_), Index::Fixed(position)) => {
                 private.first += shape.start_of(position)?.variables
             }
-            _ => private.element = Some(self.nest(private.element, shape.part_count()?, index)),
+            _ => {
+                private.element =
+                    Some(self.builder.nest(private.element, shape.part_count()?, index))
+            }
         }
         Ok(private)
     }
 
     pub fn read_private(&mut self, private: Private) -> Value {
-        let element = private.element.map(|element| self.index_value(element));
+        let element = private.element.map(|element| self.builder.index_value(element));
         let vector = self.builder.define(Expression::Variable(VariableId(private.first), element));
         private.component.map_or(vector, |index| self.component(vector, index))
     }
@@ -170,7 +159,7 @@ impl<'a> Lowerer<'a> {
     pub fn write_private(&mut self, private: Private, value: Value) {
         self.variables.written.insert(private.first);
         let variable = VariableId(private.first);
-        let element = private.element.map(|element| self.index_value(element));
+        let element = private.element.map(|element| self.builder.index_value(element));
         let place = Place::Variable(variable, element);
         match private.component {
             None => self.builder.store(place, value),

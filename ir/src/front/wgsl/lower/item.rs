@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Lowerer;
 use super::memory::Pointer;
 use super::resource::Resource;
+pub(crate) use crate::builder::library::address::Index;
 use crate::front::wgsl::{Result, layout};
 use crate::{Error, Expression, Layout, Op, Scalar, Type, Value};
 
@@ -21,14 +22,6 @@ pub enum Item<'p> {
     Pointer(Pointer<'p>),
     /// A texture, a sampler, or a whole binding array.
     Resource(Resource),
-}
-
-/// The number of a part or component.
-#[derive(Clone, Copy)]
-pub enum Index {
-    Fixed(u32),
-    /// A `u32`.
-    Varying(Value),
 }
 
 impl Index {
@@ -254,13 +247,6 @@ impl<'p> Lowerer<'p> {
         Ok(Index::Varying(self.builder.convert(Scalar::U32, index)))
     }
 
-    pub fn index_value(&mut self, index: Index) -> Value {
-        match index {
-            Index::Fixed(index) => self.builder.u32(index),
-            Index::Varying(index) => index,
-        }
-    }
-
     /// A part or a component. An index out of range gives another one, or zero.
     pub fn access(&mut self, item: &Item<'p>, index: Index) -> Result<Item<'p>> {
         match (item, index) {
@@ -309,7 +295,7 @@ impl<'p> Lowerer<'p> {
         };
         let old = self.access(whole, index)?;
         let new = self.replace(&old, rest, part)?;
-        let (new, index) = (self.value(&new)?, self.index_value(index));
+        let (new, index) = (self.value(&new)?, self.builder.index_value(index));
         let update = |this: &mut Self, old: Value, positions: &[u32]| {
             let positions: Vec<_> = positions.iter().map(|&at| this.builder.u32(at)).collect();
             let positions = this.builder.compose(&positions);

@@ -200,7 +200,7 @@ impl<'p> Lowerer<'p> {
                     }
                     (Some(outer), _) => {
                         let operands = [outer, Index::Fixed(length), index];
-                        let operands = operands.map(|operand| self.index_value(operand));
+                        let operands = operands.map(|operand| self.builder.index_value(operand));
                         Index::Varying(self.builder.apply(Op::Mad, &operands))
                     }
                 });
@@ -230,7 +230,7 @@ impl<'p> Lowerer<'p> {
     fn read_root(&mut self, root: Root, layout: &'p Layout) -> Result<Item<'p>> {
         match (root, layout) {
             (Root::Variables { first, element }, Layout::Vector(_)) => {
-                let element = element.map(|element| self.index_value(element));
+                let element = element.map(|element| self.builder.index_value(element));
                 let variable = Expression::Variable(VariableId(first), element);
                 Ok(Item::Value(self.builder.define(variable)))
             }
@@ -277,7 +277,7 @@ impl<'p> Lowerer<'p> {
                 self.write(&target, part)
             });
         }
-        let (value, element) = (self.value(&item)?, element.map(|at| self.index_value(at)));
+        let (value, element) = (self.value(&item)?, element.map(|at| self.builder.index_value(at)));
         let variable = VariableId(first);
         self.builder.push(Action::Store(
             Place::Variable(variable, element),
